@@ -1,0 +1,1 @@
+lib_sources += files('factors.c', 'modes.c')

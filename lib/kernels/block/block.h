@@ -1,0 +1,88 @@
+/* The kernels of the merged form, a butterfly and two half-size products a pass, and the
+ * conversions between samples and numbers. */
+#pragma once
+
+#include "kernels/table.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* How a sample lies in memory. An integer sample is `least + (((word >> shift) - least) & mask)`,
+ * for signed and unsigned types alike. */
+typedef struct {
+  size_t step;
+  uint32_t size; /* bytes in a word */
+  uint32_t shift;
+  uint32_t mask;
+  int32_t least;
+  bool floating;
+  bool swapped;
+} arklt_sample_format;
+
+/* Rows of a half-size product that are computed together. */
+#define ARKLT_PRODUCT_ROWS 4
+
+/* The constants of one direction, for any size, in the kernel's precision.
+ *
+ * Branch 0 takes the butterfly's sums (and the middle sample of an odd size), branch 1 its
+ * differences. Each matrix is stored in groups of ARKLT_PRODUCT_ROWS rows, column by column, and
+ * the last group is filled with zeros. */
+typedef struct {
+  uint32_t size;
+  uint32_t sum_parity; /* of the modes that the sums give: 1 for an even size and negative rho */
+  const void *forward[2];
+  const void *inverse[2];
+} arklt_axis;
+
+/* Columns of a strip come in whole panels: two of the widest vectors. */
+#define ARKLT_PANEL_BYTES 128
+#define ARKLT_STRIP_WORK_BYTES(size) ((size_t)2 * (size)*ARKLT_PANEL_BYTES)
+
+/* `count` blocks side by side, `pitch` values from row to row. Where blocks are more than one row
+ * high, the kernels overwrite the strip, and each row must be readable up to a whole panel. */
+typedef struct {
+  const arklt_axis *horizontal;
+  const arklt_axis *vertical; /* NULL for blocks of one row */
+  size_t count;
+  size_t pitch;
+  void *work; /* ARKLT_STRIP_WORK_BYTES of the longer side, on a 64-byte boundary */
+} arklt_strip;
+
+typedef struct {
+  void (*read)(const arklt_sample_format *format, const void *samples, size_t count, double offset,
+               void *values);
+  void (*write)(const arklt_sample_format *format, const void *values, size_t count, double offset,
+                void *samples);
+  void (*forward)(const arklt_strip *strip, void *values, void *coefficients);
+  void (*inverse)(const arklt_strip *strip, const void *coefficients, void *values);
+} arklt_real_kernels;
+
+/* The constants of the float 8x8 kernels, for one direction of travel; see eight.c. */
+typedef struct {
+  float horizontal[4][8];
+  float vertical[2][4][4]; /* [branch][output][input] */
+  uint32_t horizontal_sum_parity;
+  uint32_t vertical_sum_parity;
+} arklt_eight;
+
+/* A rectangle of whole 8x8 blocks in a plane, and their coefficients. */
+typedef struct {
+  const arklt_sample_format *format;
+  uint8_t *samples;
+  ptrdiff_t stride;
+  double offset;
+  size_t columns;
+  size_t rows;
+  float *coefficients;
+  size_t pitch; /* blocks from one row of coefficients to the next */
+} arklt_eight_region;
+
+/* Returns false, having done nothing, for a format that this set cannot take directly. Every set
+ * takes packed floats in this machine's byte order. */
+typedef bool arklt_eight_kernel(const arklt_eight *constants, const arklt_eight_region *region);
+
+struct arklt_block_kernels {
+  const arklt_real_kernels *real[2]; /* float, double */
+  arklt_eight_kernel *forward_eight;
+  arklt_eight_kernel *inverse_eight;
+};

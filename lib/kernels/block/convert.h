@@ -1,0 +1,151 @@
+/* Template over `real`: runs of samples to numbers and back. The loops are plain so that the
+ * compiler vectorises each case in which the size and the step are constants. */
+#pragma once
+
+#include "kernels/block/members.h"
+
+#define MACHINE_IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+
+/* The part of a format that the loops are specialised for. */
+typedef struct {
+  size_t size;
+  size_t step;
+  bool floating;
+  bool swapped;
+} shape;
+
+ARKLT_INLINE size_t byte_place(shape s, size_t byte) {
+  return 8 * (MACHINE_IS_BIG_ENDIAN != s.swapped ? s.size - 1 - byte : byte);
+}
+
+ARKLT_INLINE uint32_t load_word(shape s, const uint8_t *from) {
+  uint16_t half;
+  uint32_t word = 0;
+  if (s.size == sizeof half) {
+    memcpy(&half, from, sizeof half);
+    return s.swapped ? __builtin_bswap16(half) : half;
+  }
+  if (s.size == sizeof word) {
+    memcpy(&word, from, sizeof word);
+    return s.swapped ? __builtin_bswap32(word) : word;
+  }
+  for (size_t i = 0; i < s.size; i++)
+    word |= (uint32_t)from[i] << byte_place(s, i);
+  return word;
+}
+
+ARKLT_INLINE void store_word(shape s, uint8_t *to, uint32_t word) {
+  if (s.size == sizeof(uint16_t)) {
+    const uint16_t half = s.swapped ? __builtin_bswap16((uint16_t)word) : (uint16_t)word;
+    memcpy(to, &half, sizeof half);
+  } else if (s.size == sizeof word) {
+    word = s.swapped ? __builtin_bswap32(word) : word;
+    memcpy(to, &word, sizeof word);
+  } else {
+    for (size_t i = 0; i < s.size; i++)
+      to[i] = (uint8_t)(word >> byte_place(s, i));
+  }
+}
+
+typedef union {
+  uint32_t bits;
+  float value;
+} float_word;
+
+typedef union {
+  uint64_t bits;
+  double value;
+} double_word;
+
+ARKLT_INLINE real read_one(shape s, arklt_sample_format f, const uint8_t *from, double offset) {
+  if (s.size == sizeof(double)) {
+    double_word word;
+    memcpy(&word, from, sizeof word);
+    word.bits = s.swapped ? __builtin_bswap64(word.bits) : word.bits;
+    return (real)(word.value - offset);
+  }
+  const uint32_t word = load_word(s, from);
+  if (s.floating)
+    return (float_word){word}.value - (real)offset;
+  const uint32_t level = ((word >> f.shift) - (uint32_t)f.least) & f.mask;
+  if (s.size > 2)
+    return (real)((double)level + f.least - offset);
+  return (real)((int32_t)level + f.least) - (real)offset;
+}
+
+/* Clamps, with NaN to the least value, and rounds: adding 1.5 * 2^52, or 1.5 * 2^23 in float,
+ * leaves the nearest integer in the low bits. */
+#define DEFINE_ROUND(name, type, magic)                                                            \
+  ARKLT_INLINE uint32_t name(type value, type least, type greatest) {                              \
+    value = value > least ? value : least;                                                         \
+    value = value < greatest ? value : greatest;                                                   \
+    return (uint32_t)(type##_word){.value = value + (magic)}.bits;                                 \
+  }
+DEFINE_ROUND(round_narrow, float, 0x1.8p23F)
+DEFINE_ROUND(round_wide, double, 0x1.8p52)
+
+ARKLT_INLINE void write_one(shape s, arklt_sample_format f, real value, double offset,
+                            uint8_t *to) {
+  const double greatest = (double)f.mask + f.least;
+  if (s.size == sizeof(double)) {
+    double_word word = {.value = value + offset};
+    word.bits = s.swapped ? __builtin_bswap64(word.bits) : word.bits;
+    memcpy(to, &word, sizeof word);
+  } else if (s.floating) {
+    store_word(s, to, (float_word){.value = (float)(value + (real)offset)}.bits);
+  } else if (s.size > 2 || sizeof(real) > sizeof(float)) {
+    store_word(s, to, round_wide(value + offset, f.least, greatest) << f.shift);
+  } else {
+    const float sum = (float)value + (float)offset;
+    store_word(s, to, round_narrow(sum, (float)f.least, (float)greatest) << f.shift);
+  }
+}
+
+typedef struct {
+  arklt_sample_format format;
+  size_t count;
+  double offset;
+  bool writing;
+} run;
+
+ARKLT_INLINE void convert(shape s, run r, const void *restrict from, void *restrict to) {
+  for (size_t i = 0; i < r.count; i++)
+    if (r.writing)
+      write_one(s, r.format, ((const real *)from)[i], r.offset, (uint8_t *)to + i * s.step);
+    else
+      ((real *)to)[i] = read_one(s, r.format, (const uint8_t *)from + i * s.step, r.offset);
+}
+
+ARKLT_INLINE void convert_size(size_t size, bool floating, run r, const void *from, void *to) {
+  if (r.format.step == size && !r.format.swapped)
+    convert((shape){size, size, floating, false}, r, from, to);
+  else if (r.format.step == 2 * size && !r.format.swapped && !r.writing)
+    convert((shape){size, 2 * size, floating, false}, r, from, to);
+  else
+    convert((shape){size, r.format.step, floating, r.format.swapped}, r, from, to);
+}
+
+ARKLT_INLINE void convert_any(run r, const void *from, void *to) {
+  if (r.format.size == 1)
+    convert_size(1, false, r, from, to);
+  else if (r.format.size == 2)
+    convert_size(2, false, r, from, to);
+  else if (r.format.size == 3)
+    convert((shape){3, r.format.step, false, r.format.swapped}, r, from, to);
+  else if (!r.format.floating)
+    convert_size(4, false, r, from, to);
+  else if (r.format.size == 4)
+    convert_size(4, true, r, from, to);
+  else
+    convert_size(8, true, r, from, to);
+}
+
+static void read_samples(const arklt_sample_format *format, const void *samples, size_t count,
+                         double offset, void *values) {
+  convert_any((run){*format, count, offset, false}, samples, values);
+}
+
+static void write_samples(const arklt_sample_format *format, const void *values, size_t count,
+                          double offset, void *samples) {
+  convert_any((run){*format, count, offset, true}, values, samples);
+}

@@ -1,0 +1,27 @@
+/* What the 8x8 body in eight.c and its layers for each instruction set agree on.
+ *
+ * A layer defines `row`, eight floats of each of STEP_BLOCKS blocks, with its arithmetic, and
+ * `sample_access`, through which rows of samples are loaded and stored. */
+#pragma once
+
+#include "kernels/block/members.h"
+
+/* The ways in which a row of eight samples may lie in memory. */
+typedef enum {
+  LAYOUT_BYTES,      /* packed and unsigned */
+  LAYOUT_NEAR_BYTES, /* unsigned, two bytes apart */
+  LAYOUT_FAR_BYTES,  /* unsigned, three or four bytes apart */
+  LAYOUT_WORDS,      /* packed, of 16 bits, with any sign, depth and byte order */
+  LAYOUT_FAR_WORDS,  /* the same, three or four bytes apart */
+  LAYOUT_FLOATS,     /* packed, in this machine's byte order */
+  LAYOUT_UNSUPPORTED,
+} layout;
+
+/* The blocks of one step: the first, and the distance to the second, which may be 0. */
+typedef struct {
+  uint8_t *samples;
+  ptrdiff_t stride;
+  ptrdiff_t next_samples;
+  float *coefficients;
+  ptrdiff_t next_coefficients;
+} step;

@@ -1,0 +1,170 @@
+/* The layer under eight.c for AVX2 and AVX-512.
+ *
+ * The bytes of a row are reached through one or two windows that never leave the row, and byte
+ * shuffles, whose controls are built from the format, take the samples out or put them in. One
+ * integer multiply-add then does the horizontal butterfly. */
+#pragma once
+
+#ifdef ARKLT_SET_AVX512
+#include "kernels/block/eight_avx512.h"
+#else
+#include "kernels/block/eight_avx2.h"
+#endif
+
+#define SHUFFLES_BYTES true
+#define NO_BYTE 0x80
+
+static const int32_t sample_in_lane[8] = {0, 7, 1, 6, 2, 5, 3, 4};
+static const int32_t lane_of_sample[8] = {0, 2, 4, 6, 7, 5, 3, 1};
+
+#define row_all SIMD(set1_ps)
+#define row_add SIMD(add_ps)
+#define row_sub SIMD(sub_ps)
+#define row_mul SIMD(mul_ps)
+#define row_fma SIMD(fmadd_ps)
+
+ARKLT_INLINE row row_swap_neighbours(row x) {
+  return (row)SIMD(shuffle_epi32)((integers)x, 0xb1);
+}
+
+ARKLT_INLINE row row_swap_pairs(row x) {
+  return (row)SIMD(shuffle_epi32)((integers)x, 0x4e);
+}
+
+ARKLT_INLINE row row_swap_halves(row x) {
+  return (row)permute_quarters((integers)x, 0x4e);
+}
+
+typedef struct {
+  integers controls[2];
+  integers weights; /* of the butterfly */
+  integers shift;
+  integers mask;
+  integers flip;
+  row greatest;
+  ptrdiff_t second; /* where the second window starts */
+} sample_access;
+
+ARKLT_INLINE size_t window_size(layout kind) {
+  return kind == LAYOUT_BYTES || kind == LAYOUT_NEAR_BYTES ? 8 : 16;
+}
+
+ARKLT_INLINE bool has_one_window(layout kind) {
+  return kind == LAYOUT_BYTES || kind == LAYOUT_WORDS;
+}
+
+ARKLT_INLINE bool has_words(layout kind) {
+  return kind == LAYOUT_WORDS || kind == LAYOUT_FAR_WORDS;
+}
+
+ARKLT_INLINE size_t last_window(const arklt_sample_format *format, layout kind) {
+  return 7 * format->step + format->size - window_size(kind);
+}
+
+/* Where a byte of a sample, counted from the least significant, lies in the row. */
+ARKLT_INLINE size_t place_of(const arklt_sample_format *format, size_t sample, size_t byte) {
+  return sample * format->step + (format->swapped ? format->size - 1 - byte : byte);
+}
+
+/* Returns what must be added to a loaded value to give the sample. */
+ARKLT_INLINE double prepare_loads(sample_access *a, const arklt_sample_format *format, layout kind,
+                                  uint32_t sum_parity) {
+  if (kind == LAYOUT_FLOATS)
+    return 0;
+  const size_t second = last_window(format, kind);
+  uint8_t controls[2][32];
+  memset(controls, NO_BYTE, sizeof controls);
+  /* Both lanes of a pair receive both of its samples, as 16-bit words. */
+  for (size_t word = 0; word < 16; word++)
+    for (size_t byte = 0; byte < format->size; byte++) {
+      const size_t place = place_of(format, (size_t)sample_in_lane[word / 4 * 2 + word % 2], byte);
+      const bool late = place >= window_size(kind);
+      controls[late][2 * word + byte] = (uint8_t)(late ? place - second : place);
+    }
+  /* The multiply-add takes signed words, so 16-bit levels move down by half their range. */
+  const int32_t lowered = format->mask == UINT16_MAX ? INT16_MIN : 0;
+  a->controls[0] = (integers)row_of(controls[0]);
+  a->controls[1] = (integers)row_of(controls[1]);
+  a->weights = SIMD(broadcastq_epi64)(sum_parity ? _mm_setr_epi16(-1, 1, 1, 1, 0, 0, 0, 0)
+                                                 : _mm_setr_epi16(1, 1, 1, -1, 0, 0, 0, 0));
+  a->shift = SIMD(set1_epi32)((int32_t)format->shift);
+  a->mask = SIMD(set1_epi16)((int16_t)format->mask);
+  a->flip = SIMD(set1_epi16)((int16_t)(-format->least ^ lowered));
+  a->second = (ptrdiff_t)second;
+  return format->least - lowered;
+}
+
+/* The horizontal butterfly of row y. */
+ARKLT_INLINE row load_folded(const sample_access *a, layout kind, step s, int y, row signs) {
+  const uint8_t *from = s.samples + y * s.stride;
+  if (kind == LAYOUT_FLOATS) {
+    const row x =
+        permute_lanes((row)load_window(from, s.next_samples, 32), (integers)row_of(sample_in_lane));
+    return row_fma(x, signs, row_swap_neighbours(x));
+  }
+  const size_t size = window_size(kind);
+  integers words = SIMD(shuffle_epi8)(load_window(from, s.next_samples, size), a->controls[0]);
+  if (!has_one_window(kind))
+    words |=
+        SIMD(shuffle_epi8)(load_window(from + a->second, s.next_samples, size), a->controls[1]);
+  if (has_words(kind))
+    words = (SIMD(srlv_epi32)(words, a->shift) & a->mask) ^ a->flip;
+  return SIMD(cvtepi32_ps)(SIMD(madd_epi16)(words, a->weights));
+}
+
+/* Returns the least sample: stores take the distance from it. */
+ARKLT_INLINE double prepare_stores(sample_access *a, const arklt_sample_format *format,
+                                   layout kind) {
+  if (kind == LAYOUT_FLOATS)
+    return 0;
+  const bool overhang = MASKS_STORES && !has_one_window(kind);
+  const size_t size = overhang ? 16 : window_size(kind);
+  const size_t starts[2] = {0, overhang ? 16 : last_window(format, kind)};
+  uint8_t control[2][16];
+  memset(control, NO_BYTE, sizeof control);
+  for (size_t window = 0; window < 2; window++)
+    for (size_t sample = 0; sample < 8; sample++)
+      for (size_t byte = 0; byte < format->size; byte++) {
+        const size_t place = place_of(format, sample, byte) - starts[window];
+        if (place < size)
+          control[window][place] = (uint8_t)(2 * (size_t)lane_of_sample[sample] + byte);
+      }
+  a->controls[0] = (integers)row_of(control);
+  a->shift = SIMD(set1_epi16)((int16_t)(1 << format->shift));
+  a->flip = SIMD(set1_epi16)((int16_t)format->least);
+  a->greatest = row_all((float)format->mask);
+  a->second = (ptrdiff_t)starts[1];
+  return format->least;
+}
+
+/* NaN passes through the minimum and becomes the least integer, which packing turns into 0. */
+ARKLT_INLINE integers to_levels(const sample_access *a, row x) {
+  return SIMD(cvtps_epi32)(SIMD(min_ps)(a->greatest, x));
+}
+
+/* Stores rows y and 7 - y. */
+ARKLT_INLINE void store_rows(const sample_access *a, layout kind, step s, int y, row top,
+                             row bottom) {
+  uint8_t *upper = s.samples + y * s.stride;
+  uint8_t *lower = s.samples + (7 - y) * s.stride;
+  if (kind == LAYOUT_FLOATS) {
+    const integers order = (integers)row_of(lane_of_sample);
+    store_floats(upper, s.next_samples, permute_lanes(top, order));
+    store_floats(lower, s.next_samples, permute_lanes(bottom, order));
+    return;
+  }
+  const size_t size = window_size(kind);
+  const integers control = a->controls[0];
+  integers words = SIMD(packus_epi32)(to_levels(a, top), to_levels(a, bottom));
+  if (has_words(kind))
+    words = SIMD(mullo_epi16)(SIMD(add_epi16)(words, a->flip), a->shift);
+  if (has_one_window(kind)) {
+    store_windows(upper, lower, s.next_samples, size,
+                  SIMD(shuffle_epi8)(permute_quarters(words, 0xd8), control));
+    return;
+  }
+  merge_windows(upper, a->second, s.next_samples, size, control,
+                SIMD(shuffle_epi8)(permute_quarters(words, 0x88), control));
+  merge_windows(lower, a->second, s.next_samples, size, control,
+                SIMD(shuffle_epi8)(permute_quarters(words, 0xdd), control));
+}

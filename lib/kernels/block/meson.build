@@ -1,0 +1,1 @@
+kernel_sources += files('block.c', 'double.c', 'eight.c', 'float.c')

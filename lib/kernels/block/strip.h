@@ -1,0 +1,181 @@
+/* Template over `real` and `vreal`: the merged form for any block size.
+ *
+ * One routine transforms a panel, in which each lane holds a line of its own. The columns of a
+ * strip are such lanes already; its rows are transposed into them and back. */
+#pragma once
+
+#include "kernels/block/members.h"
+#include "kernels/cells.h"
+
+#define LANES (VECTOR_BYTES / sizeof(real))
+#define PANEL_LANES (2 * LANES)
+#define CELL_VALUES (CELL_BYTES / sizeof(real))
+
+/* One place of PANEL_LANES lines. */
+typedef struct {
+  vreal half[2];
+} slice;
+
+ARKLT_INLINE slice load_slice(const real *from) {
+  return (slice){{(vreal)load_float(from), (vreal)load_float(from + LANES)}};
+}
+
+ARKLT_INLINE void store_slice(real *to, slice s) {
+  store_float(to, (vfloat)s.half[0]);
+  store_float(to + LANES, (vfloat)s.half[1]);
+}
+
+ARKLT_INLINE void butterfly(const real *a, const real *b, real *sum, real *difference) {
+  const slice x = load_slice(a);
+  const slice y = load_slice(b);
+  store_slice(sum, (slice){{x.half[0] + y.half[0], x.half[1] + y.half[1]}});
+  store_slice(difference, (slice){{x.half[0] - y.half[0], x.half[1] - y.half[1]}});
+}
+
+/* out = matrix * in, where the pitches lead from one slice to the next. */
+ARKLT_INLINE void multiply(const real *matrix, size_t order, const real *in, size_t in_pitch,
+                           real *out, size_t out_pitch) {
+  for (size_t first = 0; first < order; first += ARKLT_PRODUCT_ROWS) {
+    slice sums[ARKLT_PRODUCT_ROWS];
+    ARKLT_UNROLL
+    for (size_t i = 0; i < ARKLT_PRODUCT_ROWS; i++)
+      sums[i] = (slice){{{0}, {0}}};
+    for (size_t k = 0; k < order; k++, matrix += ARKLT_PRODUCT_ROWS) {
+      const slice x = load_slice(in + k * in_pitch);
+      ARKLT_UNROLL
+      for (size_t i = 0; i < ARKLT_PRODUCT_ROWS; i++) {
+        sums[i].half[0] += matrix[i] * x.half[0];
+        sums[i].half[1] += matrix[i] * x.half[1];
+      }
+    }
+    ARKLT_UNROLL
+    for (size_t i = 0; i < ARKLT_PRODUCT_ROWS; i++)
+      if (first + i < order)
+        store_slice(out + (first + i) * out_pitch, sums[i]);
+  }
+}
+
+static void forward_panel(const arklt_axis *axis, real *panel, size_t pitch, real *sums) {
+  const size_t size = axis->size;
+  const size_t pairs = size / 2;
+  real *differences = sums + (size - pairs) * PANEL_LANES;
+  for (size_t k = 0; k < pairs; k++)
+    butterfly(panel + k * pitch, panel + (size - 1 - k) * pitch, sums + k * PANEL_LANES,
+              differences + k * PANEL_LANES);
+  if (size % 2)
+    store_slice(sums + pairs * PANEL_LANES, load_slice(panel + pairs * pitch));
+  multiply(axis->forward[0], size - pairs, sums, PANEL_LANES, panel + axis->sum_parity * pitch,
+           2 * pitch);
+  multiply(axis->forward[1], pairs, differences, PANEL_LANES, panel + !axis->sum_parity * pitch,
+           2 * pitch);
+}
+
+static void inverse_panel(const arklt_axis *axis, real *panel, size_t pitch, real *sums) {
+  const size_t size = axis->size;
+  const size_t pairs = size / 2;
+  real *differences = sums + (size - pairs) * PANEL_LANES;
+  multiply(axis->inverse[0], size - pairs, panel + axis->sum_parity * pitch, 2 * pitch, sums,
+           PANEL_LANES);
+  multiply(axis->inverse[1], pairs, panel + !axis->sum_parity * pitch, 2 * pitch, differences,
+           PANEL_LANES);
+  for (size_t k = 0; k < pairs; k++)
+    butterfly(sums + k * PANEL_LANES, differences + k * PANEL_LANES, panel + k * pitch,
+              panel + (size - 1 - k) * pitch);
+  if (size % 2)
+    store_slice(panel + pairs * pitch, load_slice(sums + pairs * PANEL_LANES));
+}
+
+ARKLT_INLINE void transpose_cells(vfloat *v) {
+  if (CELL_VALUES == 2)
+    transpose_halves(&v[0], &v[1]);
+  else
+    transpose_quarters(v);
+}
+
+/* Transposes LANES rows, which start `at` bytes from `base`, into half a panel or out of it. */
+ARKLT_INLINE void move_rows(uint8_t *base, const size_t *at, size_t width, real *panel, bool in) {
+  for (size_t next = 0; next < width; next += CELL_VALUES) {
+    const size_t x = next + CELL_VALUES <= width ? next : width - CELL_VALUES;
+    vfloat v[4];
+    ARKLT_UNROLL
+    for (size_t i = 0; i < CELL_VALUES; i++)
+      v[i] = in ? load_cells(base + x * sizeof(real), at + i * CELLS)
+                : load_float(panel + (x + i) * PANEL_LANES);
+    transpose_cells(v);
+    ARKLT_UNROLL
+    for (size_t i = 0; i < CELL_VALUES; i++)
+      if (in)
+        store_float(panel + (x + i) * PANEL_LANES, v[i]);
+      else
+        store_cells(base + x * sizeof(real), at + i * CELLS, v[i]);
+  }
+}
+
+ARKLT_INLINE void move_panel(uint8_t *base, const size_t *at, size_t width, real *panel, bool in) {
+  if (width >= CELL_VALUES) {
+    move_rows(base, at, width, panel, in);
+    move_rows(base, at + LANES, width, panel + LANES, in);
+    return;
+  }
+  for (size_t lane = 0; lane < PANEL_LANES; lane++)
+    for (size_t x = 0; x < width; x++) {
+      real *sample = (real *)(void *)(base + at[lane]) + x;
+      real *place = panel + x * PANEL_LANES + lane;
+      *(in ? place : sample) = *(in ? sample : place);
+    }
+}
+
+/* The horizontal pass, between the strip and the blocks. Spare lanes repeat the last row. */
+ARKLT_INLINE void transform_rows(const arklt_strip *strip, uint8_t *values, uint8_t *coefficients,
+                                 bool forward) {
+  const size_t width = strip->horizontal->size;
+  const size_t height = strip->vertical ? strip->vertical->size : 1;
+  const size_t row_bytes = width * sizeof(real);
+  const size_t last = (strip->count * height - 1) * row_bytes;
+  real *panel = strip->work;
+  size_t in_strip[PANEL_LANES];
+  size_t in_blocks[PANEL_LANES];
+  size_t row = 0;
+  size_t block = 0;
+  size_t y = 0;
+  for (size_t done = 0; done < strip->count * height; done += PANEL_LANES) {
+    for (size_t lane = 0; lane < PANEL_LANES; lane++) {
+      in_strip[lane] = y * strip->pitch * sizeof(real) + block;
+      in_blocks[lane] = row;
+      if (row == last)
+        continue;
+      row += row_bytes;
+      if (++y == height) {
+        y = 0;
+        block += row_bytes;
+      }
+    }
+    move_panel(forward ? values : coefficients, forward ? in_strip : in_blocks, width, panel, true);
+    (forward ? forward_panel : inverse_panel)(strip->horizontal, panel, PANEL_LANES,
+                                              panel + width * PANEL_LANES);
+    move_panel(forward ? coefficients : values, forward ? in_blocks : in_strip, width, panel,
+               false);
+  }
+}
+
+ARKLT_INLINE void transform_columns(const arklt_strip *strip, real *values, bool forward) {
+  if (!strip->vertical)
+    return;
+  const size_t columns = strip->count * strip->horizontal->size;
+  const size_t spare = (PANEL_LANES - columns % PANEL_LANES) % PANEL_LANES;
+  for (size_t y = 0; spare && y < strip->vertical->size; y++)
+    memset(values + y * strip->pitch + columns, 0, spare * sizeof(real));
+  for (size_t x = 0; x < columns; x += PANEL_LANES)
+    (forward ? forward_panel : inverse_panel)(strip->vertical, values + x, strip->pitch,
+                                              strip->work);
+}
+
+static void forward_strip(const arklt_strip *strip, void *values, void *coefficients) {
+  transform_columns(strip, values, true);
+  transform_rows(strip, values, coefficients, true);
+}
+
+static void inverse_strip(const arklt_strip *strip, const void *coefficients, void *values) {
+  transform_rows(strip, values, (void *)coefficients, false);
+  transform_columns(strip, values, false);
+}

@@ -1,0 +1,25 @@
+# Each kernel source is compiled once for each instruction set; table.c chooses at run time.
+kernel_sources = []
+subdir('block')
+subdir('multipole')
+subdir('analysis')
+
+kernel_sets = {'c': []}
+if host_machine.cpu_family() == 'x86_64'
+  kernel_sets += {
+    'avx2': ['-mavx2', '-mfma'],
+    'avx512': ['-mfma', '-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl'],
+  }
+endif
+
+kernel_objects = []
+foreach set, flags : kernel_sets
+  kernel_objects += static_library('kernels-' + set, kernel_sources,
+    c_args: flags + ['-ftree-vectorize', '-ffp-contract=fast', '-fno-math-errno', '-DARKLT_SET_' + set.to_upper()],
+    include_directories: private_include,
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  ).extract_all_objects(recursive: false)
+endforeach
+
+lib_sources += files('table.c')

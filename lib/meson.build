@@ -1,0 +1,40 @@
+public_include = include_directories('include')
+private_include = include_directories('include', '.')
+avutil_dep = dependency('libavutil', version: '>= 57.28')
+m_dep = cc.find_library('m', required: false)
+
+lib_headers = files(
+  'include/arklt/arklt.h',
+  'include/arklt/plan.h',
+  'include/arklt/plane.h',
+  'include/arklt/status.h',
+)
+lib_sources = files('status.c')
+subdir('design')
+subdir('kernels')
+subdir('transform')
+subdir('analysis')
+subdir('packet')
+
+libarklt = both_libraries('arklt', lib_sources,
+  include_directories: private_include,
+  objects: kernel_objects,
+  dependencies: [avutil_dep, m_dep],
+  gnu_symbol_visibility: 'hidden',
+  version: meson.project_version(),
+  install: true,
+)
+install_headers(lib_headers, subdir: 'arklt')
+import('pkgconfig').generate(libarklt,
+  description: 'The exact Karhunen-Loeve transform of an AR(1) source',
+)
+
+arklt_dep = declare_dependency(link_with: libarklt, include_directories: public_include)
+meson.override_dependency('arklt', arklt_dep)
+
+# Tests and benchmarks reach the hidden symbols through the static library.
+arklt_private_dep = declare_dependency(
+  link_with: libarklt.get_static_lib(),
+  include_directories: private_include,
+  dependencies: [avutil_dep, m_dep],
+)

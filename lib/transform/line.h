@@ -1,0 +1,43 @@
+/* What a form gives a plan: the 1-D transform of many contiguous vectors. */
+#pragma once
+
+#include "kernels/table.h"
+
+#include <arklt/plan.h>
+
+/* Already checked by the plan: the size is 2 or more and within the form's limit. */
+typedef struct {
+  uint32_t size;
+  arklt_form form;
+  arklt_precision precision;
+  double tolerance; /* 0 is the least for the precision */
+  bool omit_scale;
+  const arklt_kernels *kernels;
+} arklt_line_config;
+
+/* Transforms `count` vectors, aligned only for their type. `in` may equal `out`. It allocates
+ * nothing, and a vector's result does not depend on the others or on its place among them. */
+typedef void arklt_line_run(const void *line, void *scratch, const void *in, void *out,
+                            size_t count);
+
+typedef struct {
+  /* Makes all that does not depend on rho, and room for the rest. */
+  arklt_status (*create)(const arklt_line_config *config, void **line);
+  void (*destroy)(void *line);
+  /* Cannot fail. Called before the first run, with a valid rho. */
+  void (*redesign)(void *line, double rho);
+  /* One thread's scratch; it serves any line of the same config and may outlive this one. */
+  arklt_status (*create_scratch)(const void *line, void **scratch);
+  void (*destroy_scratch)(void *scratch);
+  arklt_line_run *forward;
+  arklt_line_run *inverse;
+  /* The diagonal that `omit_scale` leaves out. The member, or its result, is NULL for none. */
+  const double *(*scale)(const void *line);
+} arklt_line_class;
+
+extern const arklt_line_class arklt_merged_line; /* the vector kernels */
+extern const arklt_line_class arklt_flow_line;   /* dense, factored, givens, scaled, recursive */
+extern const arklt_line_class arklt_fast_line;
+
+/* Whether `fast` beats `merged`, for sizes above 64 up to ARKLT_MAX_QUADRATIC_SIZE. */
+bool arklt_fast_beats_merged(const arklt_line_config *config);

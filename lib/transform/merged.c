@@ -1,0 +1,123 @@
+/* The merged form: lays out the product of cores and corrections for the block kernels. */
+#include "transform/merged.h"
+
+#include "design/factors.h"
+#include "transform/line.h"
+
+#include <libavutil/mem.h>
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct {
+  arklt_axis axis;
+  arklt_factors *factors;
+  const arklt_real_kernels *kernels;
+  arklt_precision precision;
+  bool negative;
+  size_t matrix_values;
+  void *matrices; /* forward[0], forward[1], inverse[0], inverse[1] */
+} merged_line;
+
+/* W[mode][k], for k in the first half. Negative rho flips the sign of the odd columns. */
+static double entry(const merged_line *line, size_t mode, size_t k) {
+  const size_t order = (line->axis.size + 1 - mode % 2) / 2;
+  const double value = arklt_factors_merged(line->factors, mode % 2)[mode / 2 * order + k];
+  return line->negative && k % 2 ? -value : value;
+}
+
+static void set_entry(const merged_line *line, size_t matrix, size_t order, size_t row,
+                      size_t column, double value) {
+  const size_t within = row % ARKLT_PRODUCT_ROWS;
+  const size_t at =
+      matrix * line->matrix_values + (row - within) * order + column * ARKLT_PRODUCT_ROWS + within;
+  if (line->precision == ARKLT_PRECISION_FLOAT)
+    ((float *)line->matrices)[at] = (float)value;
+  else
+    ((double *)line->matrices)[at] = value;
+}
+
+static void redesign(void *self, double rho) {
+  merged_line *line = self;
+  const size_t size = line->axis.size;
+  arklt_factors_redesign(line->factors, fabs(rho));
+  line->negative = rho < 0;
+  line->axis.sum_parity = line->negative && size % 2 == 0;
+  for (size_t branch = 0; branch < 2; branch++) {
+    const size_t order = (size + 1 - branch) / 2;
+    for (size_t i = 0; i < order; i++)
+      for (size_t k = 0; k < order; k++) {
+        const double value = entry(line, 2 * i + (branch ^ line->axis.sum_parity), k);
+        set_entry(line, branch, order, i, k, value);
+        set_entry(line, 2 + branch, order, k, i, value);
+      }
+  }
+}
+
+static void destroy(void *self) {
+  merged_line *line = self;
+  arklt_factors_destroy(line->factors);
+  av_free(line->matrices);
+  free(line);
+}
+
+static arklt_status create(const arklt_line_config *config, void **self) {
+  merged_line *line = calloc(1, sizeof *line);
+  if (!line)
+    return ARKLT_ERROR_MEMORY;
+  const size_t order = (config->size + 1) / 2;
+  line->kernels = config->kernels->block->real[config->precision];
+  line->precision = config->precision;
+  line->matrix_values = (order + ARKLT_PRODUCT_ROWS - 1) * order;
+  const size_t bytes = line->matrix_values * arklt_precision_size(config->precision);
+  uint8_t *matrices = line->matrices = av_mallocz(4 * bytes);
+  if (!matrices || arklt_factors_create(config->size, &line->factors) != ARKLT_OK) {
+    destroy(line);
+    return ARKLT_ERROR_MEMORY;
+  }
+  line->axis = (arklt_axis){
+      config->size, 0, {matrices, matrices + bytes}, {matrices + 2 * bytes, matrices + 3 * bytes}};
+  *self = line;
+  return ARKLT_OK;
+}
+
+static arklt_status create_scratch(const void *self, void **scratch) {
+  *scratch = av_malloc(ARKLT_STRIP_WORK_BYTES(arklt_merged_axis(self)->size));
+  return *scratch ? ARKLT_OK : ARKLT_ERROR_MEMORY;
+}
+
+static void run_forward(const void *self, void *scratch, const void *in, void *out, size_t count) {
+  const merged_line *line = self;
+  line->kernels->forward(&(arklt_strip){&line->axis, NULL, count, 0, scratch}, (void *)in, out);
+}
+
+static void run_inverse(const void *self, void *scratch, const void *in, void *out, size_t count) {
+  const merged_line *line = self;
+  line->kernels->inverse(&(arklt_strip){&line->axis, NULL, count, 0, scratch}, in, out);
+}
+
+const arklt_line_class arklt_merged_line = {
+    create, destroy, redesign, create_scratch, av_free, run_forward, run_inverse, NULL,
+};
+
+const arklt_axis *arklt_merged_axis(const void *line) {
+  return &((const merged_line *)line)->axis;
+}
+
+void arklt_merged_eight(const void *horizontal, const void *vertical, arklt_eight *forward,
+                        arklt_eight *inverse) {
+  const uint32_t across = arklt_merged_axis(horizontal)->sum_parity;
+  const uint32_t down = arklt_merged_axis(vertical)->sum_parity;
+  forward->horizontal_sum_parity = inverse->horizontal_sum_parity = across;
+  forward->vertical_sum_parity = inverse->vertical_sum_parity = down;
+  for (size_t mode = 0; mode < 8; mode++)
+    for (size_t k = 0; k < 4; k++) {
+      /* Where the differences take the even lanes, the butterfly gives them negated. */
+      const double sign = across && mode % 2 == 0 ? -1 : 1;
+      const size_t shuffle = mode / 2 ^ k;
+      forward->horizontal[shuffle][mode] = inverse->horizontal[shuffle][2 * k + mode % 2] =
+          (float)(sign * entry(horizontal, mode, k));
+      const size_t branch = mode % 2 ^ down;
+      forward->vertical[branch][mode / 2][k] = inverse->vertical[branch][k][mode / 2] =
+          (float)entry(vertical, mode, k);
+    }
+}

@@ -1,0 +1,3 @@
+lib_sources += files('forms.c', 'fused.c', 'merged.c', 'plan.c', 'plane.c', 'run.c', 'samples.c', 'staged.c')
+subdir('flow')
+subdir('fast')

@@ -1,0 +1,53 @@
+/* The inside of plans and workspaces, and the two ways of running a plan. */
+#pragma once
+
+#include "kernels/block/block.h"
+#include "transform/line.h"
+
+typedef struct {
+  const arklt_line_class *class;
+  void *line;
+  arklt_form form;
+} arklt_pass;
+
+struct arklt_plan {
+  arklt_plan_config config;
+  const arklt_kernels *kernels;
+  arklt_pass passes[2]; /* by arklt_direction */
+  bool fused;           /* both passes run inside the block kernels */
+  bool eight;           /* and those are the float 8x8 kernels */
+  arklt_eight forward_eight;
+  arklt_eight inverse_eight;
+};
+
+struct arklt_workspace {
+  arklt_plan_config config;
+  const arklt_kernels *kernels;
+  const arklt_line_class *classes[2];
+  void *scratch[2];
+  size_t batch;     /* blocks that each of the buffers below holds */
+  void *blocks;     /* on their way to the samples */
+  void *transposed; /* for the vertical pass */
+};
+
+/* One call, with its arguments checked. */
+typedef struct {
+  const arklt_plan *plan;
+  arklt_workspace *workspace;
+  arklt_plane plane;
+  arklt_grid grid;
+  arklt_rows rows;
+  double offset;
+  uint8_t *coefficients;
+  bool forward;
+} arklt_job;
+
+/* Samples to coefficients, or back, inside the block kernels. */
+void arklt_run_fused(const arklt_job *job);
+
+/* The same by one line after the other, for every other plan. */
+void arklt_run_staged(const arklt_job *job);
+
+/* The staged passes alone, on contiguous blocks. */
+void arklt_run_passes(const arklt_plan *plan, arklt_workspace *workspace, const void *in, void *out,
+                      size_t count, bool forward);

@@ -1,0 +1,204 @@
+/* Moves blocks between a caller's plane and arrays of float or double. */
+#include "transform/samples.h"
+
+#include <stdalign.h>
+#include <string.h>
+
+#define STAGING_BYTES 16384
+
+typedef struct {
+  const arklt_real_kernels *kernels;
+  arklt_sample_format format;
+  double offset;
+  size_t value_size;
+  bool writing;
+} transfer;
+
+/* A row of samples, or a whole sound. Reading past `length` repeats the last sample. */
+typedef struct {
+  uint8_t *first;
+  size_t length;
+} sample_line;
+
+static size_t least_of(size_t a, size_t b) {
+  return a < b ? a : b;
+}
+
+static size_t length_of(const arklt_plane *plane) {
+  return plane->length ? (size_t)plane->length : (size_t)plane->width * plane->height;
+}
+
+static sample_line row_of(const arklt_plane *plane, size_t y) {
+  const size_t last = plane->height - 1;
+  uint8_t *first = (uint8_t *)plane->data + (ptrdiff_t)least_of(y, last) * plane->stride;
+  const size_t length = y < last ? plane->width : length_of(plane) - last * plane->width;
+  if (y > last && plane->length)
+    return (sample_line){first + (length - 1) * plane->step, 1};
+  return (sample_line){first, length};
+}
+
+static void move_run(const transfer *t, sample_line line, size_t x, size_t count, uint8_t *values) {
+  const size_t inside = x < line.length ? least_of(count, line.length - x) : 0;
+  uint8_t *samples = line.first + least_of(x, line.length - 1) * t->format.step;
+  if (t->writing) {
+    t->kernels->write(&t->format, values, inside, t->offset, samples);
+    return;
+  }
+  const size_t known = inside ? inside : least_of(count, 1);
+  t->kernels->read(&t->format, samples, known, t->offset, values);
+  for (size_t i = known; i < count; i++)
+    if (t->value_size == sizeof(float))
+      ((float *)(void *)values)[i] = ((float *)(void *)values)[known - 1];
+    else
+      ((double *)(void *)values)[i] = ((double *)(void *)values)[known - 1];
+}
+
+/* Copies `count` short pieces. The moves have a fixed size, so that they are not calls. */
+static void copy_pieces(uint8_t *to, size_t to_pitch, const uint8_t *from, size_t from_pitch,
+                        size_t size, size_t count) {
+  enum {
+    MOVE = 16
+  };
+  for (size_t i = 0; i < count; i++, to += to_pitch, from += from_pitch) {
+    if (size < MOVE) {
+      memcpy(to, from, size);
+      continue;
+    }
+    for (size_t at = 0; at < size; at += MOVE)
+      memcpy(to + least_of(at, size - MOVE), from + least_of(at, size - MOVE), MOVE);
+  }
+}
+
+/* How a run of samples is cut up in memory: `count` groups of `pieces` pieces of `width` values.
+ * The pitches are in bytes. */
+typedef struct {
+  size_t width;
+  size_t pieces;
+  size_t piece_pitch;
+  size_t count;
+  size_t group_pitch;
+} cutting;
+
+/* Converts long runs in a staging buffer, since conversion is slow on short ones. */
+static void move_staged(const transfer *t, sample_line line, size_t x, cutting c, uint8_t *values) {
+  alignas(64) double staging[STAGING_BYTES / sizeof(double)];
+  const size_t piece = c.width * t->value_size;
+  const size_t group = c.pieces * piece;
+  const size_t most = STAGING_BYTES / group;
+  for (size_t done = 0; done < c.count; done += most) {
+    const size_t count = least_of(most, c.count - done);
+    const size_t start = x + done * c.pieces * c.width;
+    if (!t->writing)
+      move_run(t, line, start, count * c.pieces * c.width, (uint8_t *)staging);
+    for (size_t i = 0; i < c.pieces; i++) {
+      uint8_t *near = (uint8_t *)staging + i * piece;
+      uint8_t *far = values + done * c.group_pitch + i * c.piece_pitch;
+      if (t->writing)
+        copy_pieces(near, group, far, c.group_pitch, piece, count);
+      else
+        copy_pieces(far, c.group_pitch, near, group, piece, count);
+    }
+    if (t->writing)
+      move_run(t, line, start, count * c.pieces * c.width, (uint8_t *)staging);
+  }
+}
+
+static void move_cut(const transfer *t, sample_line line, size_t x, cutting c, uint8_t *values) {
+  const size_t piece = c.width * t->value_size;
+  const size_t group = c.pieces * piece;
+  if ((c.pieces == 1 || c.piece_pitch == piece) && (c.count == 1 || c.group_pitch == group)) {
+    move_run(t, line, x, c.count * c.pieces * c.width, values);
+  } else if (c.width < 64 && group <= STAGING_BYTES) {
+    move_staged(t, line, x, c, values);
+  } else {
+    for (size_t g = 0; g < c.count; g++)
+      for (size_t i = 0; i < c.pieces; i++)
+        move_run(t, line, x + (g * c.pieces + i) * c.width, c.width,
+                 values + g * c.group_pitch + i * c.piece_pitch);
+  }
+}
+
+bool arklt_plane_is_sound(const arklt_plane *plane, const arklt_grid *grid) {
+  return plane->width == grid->block_width &&
+         plane->stride == (ptrdiff_t)(plane->width * plane->step) &&
+         (plane->length || plane->height % grid->block_height == 0);
+}
+
+static void move_batch(const arklt_kernels *kernels, const arklt_plane *plane,
+                       const arklt_grid *grid, double offset, const arklt_batch *batch,
+                       bool writing) {
+  const transfer t = {kernels->block->real[grid->precision], arklt_plane_format(plane), offset,
+                      arklt_precision_size(grid->precision), writing};
+  const size_t width = grid->block_width;
+  const size_t height = grid->block_height;
+  const size_t row_pitch = batch->row_pitch * t.value_size;
+  const size_t block_pitch = batch->block_pitch * t.value_size;
+  if (arklt_plane_is_sound(plane, grid)) {
+    move_cut(&t, (sample_line){plane->data, length_of(plane)}, batch->first * width * height,
+             (cutting){width, height, row_pitch, batch->count, block_pitch}, batch->values);
+    return;
+  }
+  for (size_t done = 0; done < batch->count;) {
+    const size_t top = (batch->first + done) / grid->columns * height;
+    const size_t column = (batch->first + done) % grid->columns;
+    const size_t count = least_of(batch->count - done, grid->columns - column);
+    const size_t rows = writing ? least_of(height, plane->height - top) : height;
+    for (size_t y = 0; y < rows; y++)
+      move_cut(&t, row_of(plane, top + y), column * width,
+               (cutting){width, 1, 0, count, block_pitch},
+               (uint8_t *)batch->values + done * block_pitch + y * row_pitch);
+    done += count;
+  }
+}
+
+void arklt_gather_batch(const arklt_kernels *kernels, const arklt_plane *plane,
+                        const arklt_grid *grid, double offset, const arklt_batch *batch) {
+  move_batch(kernels, plane, grid, offset, batch, false);
+}
+
+void arklt_scatter_batch(const arklt_kernels *kernels, const arklt_plane *plane,
+                         const arklt_grid *grid, double offset, const arklt_batch *batch) {
+  move_batch(kernels, plane, grid, offset, batch, true);
+}
+
+static arklt_batch contiguous(const arklt_grid *grid, size_t first, size_t count, void *blocks) {
+  return (arklt_batch){first, count, blocks, grid->block_width,
+                       (size_t)grid->block_width * grid->block_height};
+}
+
+void arklt_gather_blocks(const arklt_kernels *kernels, const arklt_plane *plane,
+                         const arklt_grid *grid, double offset, size_t first, size_t count,
+                         void *blocks) {
+  const arklt_batch batch = contiguous(grid, first, count, blocks);
+  arklt_gather_batch(kernels, plane, grid, offset, &batch);
+}
+
+void arklt_scatter_blocks(const arklt_kernels *kernels, const arklt_plane *plane,
+                          const arklt_grid *grid, double offset, size_t first, size_t count,
+                          const void *blocks) {
+  const arklt_batch batch = contiguous(grid, first, count, (void *)blocks);
+  arklt_scatter_batch(kernels, plane, grid, offset, &batch);
+}
+
+static arklt_status move_row(const arklt_plane *plane, uint32_t x, uint32_t y, uint32_t count,
+                             void *values, bool writing) {
+  arklt_plane checked;
+  const arklt_status status = values ? arklt_plane_check(plane, &checked) : ARKLT_ERROR_ARGUMENT;
+  if (status != ARKLT_OK || (writing && y >= checked.height))
+    return status;
+  const arklt_kernels *kernels = arklt_kernels_of(ARKLT_SET_PORTABLE);
+  const transfer t = {kernels->block->real[ARKLT_PRECISION_DOUBLE], arklt_plane_format(&checked), 0,
+                      sizeof(double), writing};
+  move_run(&t, row_of(&checked, y), x, count, values);
+  return ARKLT_OK;
+}
+
+arklt_status arklt_plane_read(const arklt_plane *plane, uint32_t x, uint32_t y, uint32_t count,
+                              double *values) {
+  return move_row(plane, x, y, count, values, false);
+}
+
+arklt_status arklt_plane_write(const arklt_plane *plane, uint32_t x, uint32_t y, uint32_t count,
+                               const double *values) {
+  return move_row(plane, x, y, count, (void *)values, true);
+}
