@@ -1,0 +1,2 @@
+subdir('large')
+subdir('choice')

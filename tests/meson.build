@@ -1,0 +1,43 @@
+support_dep = declare_dependency(
+  link_with: static_library('support', 'support/reference.c', 'support/random.c', 'support/timing.c',
+    dependencies: m_dep,
+  ),
+  include_directories: include_directories('.'),
+  dependencies: [check_dep, m_dep],
+)
+suite_main = files('support/main.c')
+cpu_levels = ['c', 'avx2', 'avx512']
+
+# A dictionary, so that a test can add to it: test_env + {'ARKLT_CPU': 'c'}.
+test_env = {
+  'ARKLT_SOURCE': meson.project_source_root(),
+  'ARKLT_BUILD': meson.project_build_root(),
+  'CK_DEFAULT_TIMEOUT': '120',
+}
+test_depends = []
+if build_plugin
+  test_env += {
+    'GST_PLUGIN_PATH': plugin_build_dir,
+    'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
+  }
+  test_depends += plugin
+  if build_command
+    test_env += {'ARKLT_COMMAND': command.full_path()}
+    test_depends += command
+  endif
+endif
+
+subdir('transform')
+subdir('forms')
+subdir('fast')
+subdir('analysis')
+subdir('packet')
+if build_plugin
+  subdir('elements')
+  subdir('files')
+  if build_command
+    subdir('compare')
+    subdir('product')
+  endif
+endif
+subdir('benchmarks')
