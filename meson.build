@@ -15,12 +15,17 @@ add_project_arguments(
 
 subdir('lib')
 
-gst_dep = dependency('gstreamer-1.0', version: '>= 1.22', required: get_option('plugin'))
+# As system headers, so that compilers and linters report on our code and not on GLib's macros.
+gst_dep = dependency('gstreamer-1.0',
+  version: '>= 1.22',
+  required: get_option('plugin'),
+  include_type: 'system',
+)
 build_plugin = gst_dep.found()
 if build_plugin
   gst_deps = [gst_dep]
   foreach part : ['base', 'video', 'audio']
-    gst_deps += dependency('gstreamer-@0@-1.0'.format(part))
+    gst_deps += dependency('gstreamer-@0@-1.0'.format(part), include_type: 'system')
   endforeach
   subdir('plugin')
   subdir('pipelines')
