@@ -1,2 +1,35 @@
+# The peers are optional, and only benchmarks link them.
+work_dep = declare_dependency(sources: files('work.c'), dependencies: [arklt_dep, support_dep])
+
+peer_deps = [avutil_dep]
+peer_args = []
+jpeg_dep = cc.find_library('jpeg', static: true, required: false)
+if jpeg_dep.found() and cc.has_function('jsimd_fdct_islow_avx2', dependencies: jpeg_dep)
+  peer_deps += jpeg_dep
+  peer_args += '-DHAVE_JPEG_SIMD'
+endif
+avcodec_dep = dependency('libavcodec', required: false)
+if avcodec_dep.found()
+  peer_deps += avcodec_dep
+  peer_args += '-DHAVE_AVDCT'
+endif
+fftw_dep = dependency('fftw3f', required: false)
+
+benchmarks = {
+  'dct': {'sources': ['peers.c'], 'deps': peer_deps, 'args': peer_args},
+  'memory': {},
+  'formats': {},
+}
+if fftw_dep.found()
+  benchmarks += {'sizes': {'deps': [fftw_dep]}}
+endif
+foreach name, more : benchmarks
+  program = executable('bench-' + name, name + '.c', more.get('sources', []),
+    c_args: ['-ftree-vectorize', more.get('args', [])],
+    dependencies: [work_dep, more.get('deps', [])],
+  )
+  benchmark(name, program, env: test_env, depends: test_depends, timeout: 600, verbose: true)
+endforeach
+
 subdir('large')
 subdir('choice')

@@ -1,0 +1,33 @@
+/* The work that the library's benchmarks time: planes of a picture through a plan and back. */
+#pragma once
+
+#include "support/timing.h"
+
+#include <arklt/plan.h>
+
+#define MAX_COMPONENTS 4
+
+/* `components` planes like `plane`, each one sample further on, as in NV12 or stereo sound. */
+typedef struct {
+  arklt_plan *plan;
+  arklt_plane plane;
+  size_t components;
+  uint32_t band; /* block rows that all components finish before the next; 0 is all of them */
+  arklt_grid grid;
+  uint8_t *coefficients;
+} work;
+
+/* A picture-like plane of `components` interleaved samples. Free its `data`. */
+arklt_plane make_picture(uint32_t width, uint32_t height, arklt_sample_type type, uint8_t depth,
+                         uint8_t shift, size_t components);
+
+/* Takes `plane` over, and runs it forward once. Returns NULL if the processor lacks `cpu`; a NULL
+ * `cpu` asks for the best. */
+work *work_new(const char *cpu, uint32_t block_width, uint32_t block_height, arklt_plane plane);
+void work_free(work *w);
+
+void work_forward(void *w);
+void work_inverse(void *w);
+
+/* Exits with a message unless `holds`. */
+void insist(bool holds, const char *what);
