@@ -1,0 +1,200 @@
+/* Finds packets in bytes from anywhere, and reads their headers. */
+#include "packet/layout.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static bool could_start_packet(const uint8_t *data, size_t size) {
+  return memcmp(data, MAGIC, size < MAGIC_SIZE ? size : MAGIC_SIZE) == 0;
+}
+
+size_t arklt_packet_find(const void *data, size_t size) {
+  const uint8_t *bytes = data;
+  for (size_t at = 0; bytes && at < size; at++) {
+    const uint8_t *first = memchr(bytes + at, (uint8_t)MAGIC[0], size - at);
+    if (!first)
+      break;
+    at = (size_t)(first - bytes);
+    if (could_start_packet(first, size - at))
+      return at;
+  }
+  return size;
+}
+
+static arklt_status refuse_truncated(size_t size, size_t needed, const char *part,
+                                     arklt_packet_error *error) {
+  return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_TRUNCATED,
+                             "the packet is truncated: %zu of its %s%zu bytes are there", size,
+                             part, needed);
+}
+
+/* Adds to the CRCs what else is wrong, which shows where the damage lies. */
+static arklt_status refuse_damaged(uint32_t stored, uint32_t computed, arklt_status fields,
+                                   arklt_packet_error *error) {
+  const arklt_packet_error also = error && fields != ARKLT_OK ? *error : (arklt_packet_error){""};
+  return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_CRC,
+                             "the header is damaged: its CRC is %08" PRIx32 ", not %08" PRIx32
+                             "%s%s",
+                             computed, stored, *also.text ? ", and " : "", also.text);
+}
+
+static arklt_status decode_prefix(const stored_prefix *stored, arklt_packet_prefix *prefix,
+                                  arklt_packet_error *error) {
+  const uint64_t size = (uint64_t)stored->header_size + stored->payload_size;
+  if (stored->version != ARKLT_PACKET_VERSION)
+    return arklt_packet_refuse(
+        error, ARKLT_ERROR_PACKET_VERSION, "format version %u is %s: this library reads version %d",
+        stored->version, stored->version ? "newer" : "unknown", ARKLT_PACKET_VERSION);
+  if (stored->payload_type != PAYLOAD_FLOAT32 && stored->payload_type != PAYLOAD_FLOAT64)
+    return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_PAYLOAD_TYPE,
+                               "payload type %u is unknown: 1 is float32 and 2 is float64",
+                               stored->payload_type);
+  if (size > ARKLT_PACKET_MAX_SIZE)
+    return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_LIMIT,
+                               "packet size %" PRIu64 " is above the limit of %u", size,
+                               ARKLT_PACKET_MAX_SIZE);
+  if (stored->header_size <= plane_record_position(1) ||
+      stored->header_size % ARKLT_PACKET_ALIGNMENT)
+    return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_FIELD,
+                               "header size %" PRIu32 " is too small or not a multiple of %d",
+                               stored->header_size, ARKLT_PACKET_ALIGNMENT);
+  *prefix = (arklt_packet_prefix){
+      .media = (arklt_media)stored->media,
+      .precision =
+          stored->payload_type == PAYLOAD_FLOAT32 ? ARKLT_PRECISION_FLOAT : ARKLT_PRECISION_DOUBLE,
+      .flags = stored->flags,
+      .pts = stored->pts,
+      .duration = stored->duration,
+      .header_size = stored->header_size,
+      .size = (size_t)size,
+  };
+  return arklt_packet_check_prefix(prefix, error);
+}
+
+arklt_status arklt_packet_peek(const void *data, size_t size, arklt_packet_prefix *prefix,
+                               arklt_packet_error *error) {
+  if ((size && !data) || !prefix)
+    return arklt_packet_refuse(error, ARKLT_ERROR_ARGUMENT, "the data or the result is NULL");
+  if (size && !could_start_packet(data, size))
+    return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_MAGIC,
+                               "not an arklt packet: the magic is missing");
+  stored_prefix stored;
+  if (size < sizeof stored)
+    return refuse_truncated(size, sizeof stored, "prefix's ", error);
+  memcpy(&stored, data, sizeof stored);
+  const arklt_status status = decode_prefix(&stored, prefix, error);
+  const uint32_t crc = crc_of(data, offsetof(stored_prefix, prefix_crc));
+  return crc == stored.prefix_crc ? status : refuse_damaged(stored.prefix_crc, crc, status, error);
+}
+
+static stored_plane plane_record(const uint8_t *data, uint32_t index) {
+  stored_plane stored;
+  memcpy(&stored, data + plane_record_position(index), sizeof stored);
+  return stored;
+}
+
+static arklt_status decode_planes(const uint8_t *data, size_t header_size, arklt_packet *packet,
+                                  arklt_packet_error *error) {
+  if (packet->plane_count > ARKLT_PACKET_MAX_PLANES)
+    return ARKLT_OK; /* arklt_packet_place() names the limit */
+  if (plane_record_position(packet->plane_count) > header_size)
+    return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_FIELD,
+                               "plane count %" PRIu32 " does not fit a header of %zu bytes",
+                               packet->plane_count, header_size);
+  for (uint32_t i = 0; i < packet->plane_count; i++) {
+    const stored_plane stored = plane_record(data, i);
+    packet->planes[i] = (arklt_packet_plane){
+        .width = stored.width,
+        .height = stored.height,
+        .type = (arklt_sample_type)stored.type,
+        .depth = stored.depth,
+        .offset = stored.offset,
+        .rho_horizontal = stored.palette_size ? 0 : stored.rho_horizontal,
+        .rho_vertical = stored.palette_size ? 0 : stored.rho_vertical,
+        .palette_size = stored.palette_size,
+    };
+  }
+  return ARKLT_OK;
+}
+
+static bool differs(const char *field, size_t stored, size_t placed, arklt_packet_error *error) {
+  if (stored != placed)
+    arklt_packet_refuse(error, ARKLT_ERROR_PACKET_FIELD,
+                        "%s is %zu, where the planes' sizes call for %zu", field, stored, placed);
+  return stored != placed;
+}
+
+/* The stored positions are there for simpler readers; this one works them out and compares. */
+static bool misplaced(const uint8_t *data, const arklt_packet_prefix *prefix,
+                      const arklt_packet *packet, arklt_packet_error *error) {
+  if (differs("header size", prefix->header_size, packet->header_size, error) ||
+      differs("packet size", prefix->size, packet->size, error))
+    return true;
+  for (uint32_t i = 0; i < packet->plane_count; i++) {
+    const stored_plane stored = plane_record(data, i);
+    if (differs("coefficient position", stored.position, packet->planes[i].position, error) ||
+        differs("map position", stored.map_position, packet->planes[i].map_position, error))
+      return true;
+  }
+  return false;
+}
+
+static arklt_status decode_header(const uint8_t *data, const arklt_packet_prefix *prefix,
+                                  arklt_packet *packet, arklt_packet_error *error) {
+  stored_description stored;
+  memcpy(&stored, data + sizeof(stored_prefix), sizeof stored);
+  packet->block_width = stored.block_width;
+  packet->block_height = stored.block_height;
+  packet->plane_count = stored.plane_count;
+  packet->length = stored.length;
+  size_t caps_position = 0;
+  arklt_status status = decode_planes(data, prefix->header_size, packet, error);
+  if (status == ARKLT_OK)
+    status =
+        arklt_packet_place(packet, stored.caps_size, prefix->header_size, &caps_position, error);
+  if (status != ARKLT_OK)
+    return status;
+  if (misplaced(data, prefix, packet, error) ||
+      differs("caps position", stored.caps_position, caps_position, error))
+    return ARKLT_ERROR_PACKET_FIELD;
+  packet->caps = (const char *)data + caps_position;
+  if (strnlen(packet->caps, stored.caps_size) + 1 != stored.caps_size)
+    return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_FIELD,
+                               "caps size %" PRIu32 " is not that of the caps", stored.caps_size);
+  for (uint32_t i = 0; i < packet->plane_count; i++) {
+    arklt_packet_plane *plane = &packet->planes[i];
+    memcpy(plane->palette, data + plane->map_position - palette_bytes(plane), palette_bytes(plane));
+  }
+  return arklt_packet_check_values(packet, data, error);
+}
+
+arklt_status arklt_packet_read_header(const void *data, size_t size, arklt_packet *packet,
+                                      arklt_packet_error *error) {
+  if (!packet)
+    return arklt_packet_refuse(error, ARKLT_ERROR_ARGUMENT, "the result is NULL");
+  arklt_packet_prefix prefix = {0};
+  arklt_status status = arklt_packet_peek(data, size, &prefix, error);
+  if (status != ARKLT_OK)
+    return status;
+  if (size < prefix.header_size)
+    return refuse_truncated(size, prefix.size, "", error);
+  packet->media = prefix.media;
+  packet->precision = prefix.precision;
+  packet->flags = prefix.flags;
+  packet->pts = prefix.pts;
+  packet->duration = prefix.duration;
+  status = decode_header(data, &prefix, packet, error);
+  stored_prefix stored;
+  memcpy(&stored, data, sizeof stored);
+  const uint32_t crc =
+      crc_of((const uint8_t *)data + sizeof stored, prefix.header_size - sizeof stored);
+  return crc == stored.header_crc ? status : refuse_damaged(stored.header_crc, crc, status, error);
+}
+
+arklt_status arklt_packet_read(const void *data, size_t size, arklt_packet *packet,
+                               arklt_packet_error *error) {
+  const arklt_status status = arklt_packet_read_header(data, size, packet, error);
+  if (status == ARKLT_OK && size < packet->size)
+    return refuse_truncated(size, packet->size, "", error);
+  return status;
+}
