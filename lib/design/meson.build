@@ -1,1 +1,2 @@
-lib_sources += files('factors.c', 'modes.c')
+lib_headers += files('../include/arklt/design.h')
+lib_sources += files('closed.c', 'design.c', 'factors.c', 'modes.c')

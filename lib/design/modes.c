@@ -1,14 +1,20 @@
 /* Solves the phase equation N d = 2 atan2(kappa cos(w / 2), sin(w / 2)), with w = n pi / N + d. */
 #include "design/modes.h"
 
+#include "design/closed.h"
+
 #include <math.h>
 
 #define MAX_ITERATIONS 64
 
 /* The residual is increasing and concave in d, so after one step Newton's method climbs to the
  * root from below, and the bracket needs only its lower end. */
-static double solve(double size, double grid, double kappa, double start) {
-  double offset = start;
+double arklt_iterate_offset(uint32_t size, double rho, uint32_t mode) {
+  const double kappa = (1 - rho) / (1 + rho);
+  if (kappa == 0)
+    return 0;
+  const double grid = mode * M_PI / size;
+  double offset = mode ? 0 : fmin(2 * sqrt(kappa / size), M_PI / (size + 1));
   for (int i = 0; i < MAX_ITERATIONS; i++) {
     const double across = kappa * cos((grid + offset) / 2);
     const double along = sin((grid + offset) / 2);
@@ -21,10 +27,14 @@ static double solve(double size, double grid, double kappa, double start) {
   return offset;
 }
 
+double arklt_solve_offset(uint32_t size, double rho, uint32_t mode) {
+  double offsets[ARKLT_MAX_CLOSED_SIZE];
+  return arklt_closed_offsets(size, rho, offsets) ? offsets[mode]
+                                                  : arklt_iterate_offset(size, rho, mode);
+}
+
 void arklt_solve_offsets(uint32_t size, double rho, double *offsets) {
-  const double kappa = (1 - rho) / (1 + rho);
-  for (uint32_t n = 0; n < size; n++) {
-    const double start = n ? 0 : fmin(2 * sqrt(kappa / size), M_PI / (size + 1));
-    offsets[n] = kappa > 0 ? solve(size, n * M_PI / size, kappa, start) : 0;
-  }
+  if (!arklt_closed_offsets(size, rho, offsets))
+    for (uint32_t mode = 0; mode < size; mode++)
+      offsets[mode] = arklt_iterate_offset(size, rho, mode);
 }

@@ -3,5 +3,12 @@
 
 #include <stdint.h>
 
-/* d_n of the modes n = 0..size-1, whose frequencies are n pi / size + d_n, for rho in [0, 1]. */
+/* d_n of the modes n = 0..size-1, whose frequencies are n pi / size + d_n, for rho in [0, 1]. Sizes
+ * 2, 4 and 8 take their closed forms, and all others the iteration. */
 void arklt_solve_offsets(uint32_t size, double rho, double *offsets);
+
+/* One of those offsets. */
+double arklt_solve_offset(uint32_t size, double rho, uint32_t mode);
+
+/* The same by Newton's method, whatever the size. */
+double arklt_iterate_offset(uint32_t size, double rho, uint32_t mode);
