@@ -1,1 +1,1 @@
-command_sources += files('design.c')
+command_sources += files('../npy.c', 'design.c')
