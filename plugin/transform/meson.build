@@ -1,1 +1,1 @@
-plugin_sources += files('caps.c', 'components.c', 'register.c')
+plugin_sources += files('caps.c', 'components.c', 'register.c', 'stamp.c')
