@@ -4,6 +4,7 @@
  * becomes one fused instruction where the set has it. The portable width maps to SSE2 and NEON. */
 #pragma once
 
+#include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -49,4 +50,10 @@ ARKLT_INLINE void store_float(void *to, vfloat v) {
 
 ARKLT_INLINE void store_double(void *to, vdouble v) {
   memcpy(to, &v, sizeof v);
+}
+
+/* The address may lie outside every object, so it is formed as an integer. */
+ARKLT_INLINE void prefetch_at(const void *base, ptrdiff_t bytes) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  __builtin_prefetch((const void *)((uintptr_t)base + (uintptr_t)bytes));
 }

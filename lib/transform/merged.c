@@ -114,8 +114,10 @@ void arklt_merged_eight(const void *horizontal, const void *vertical, arklt_eigh
       /* Where the differences take the even lanes, the butterfly gives them negated. */
       const double sign = across && mode % 2 == 0 ? -1 : 1;
       const size_t shuffle = mode / 2 ^ k;
-      forward->horizontal[shuffle][mode] = inverse->horizontal[shuffle][2 * k + mode % 2] =
-          (float)(sign * entry(horizontal, mode, k));
+      const size_t half = shuffle >= 2 ? 4 : 0; /* those products are formed in the other half */
+      forward->horizontal[shuffle][mode ^ half] =
+          inverse->horizontal[shuffle][(2 * k + mode % 2) ^ half] =
+              (float)(sign * entry(horizontal, mode, k));
       const size_t branch = mode % 2 ^ down;
       forward->vertical[branch][mode / 2][k] = inverse->vertical[branch][k][mode / 2] =
           (float)entry(vertical, mode, k);

@@ -2,12 +2,16 @@
  *
  * Each row of a block is one vector, so the vertical pass is plain vector arithmetic. The
  * horizontal pass needs no transposition. Its butterfly leaves sums and differences in alternate
- * lanes, as even and odd modes alternate, so lane h needs just the lanes h, h^2, h^4 and h^6:
- * three shuffles and four products for both 4x4 matrices at once.
+ * lanes, as even and odd modes alternate, so lane h needs just the lanes h, h^2, h^4 and h^6: four
+ * products do both 4x4 matrices at once. The two for h^4 and h^6 are summed in the other half of
+ * the row and then moved over together, which leaves two shuffles.
  *
  * Samples are loaded and stored in the order 0 7 1 6 2 5 3 4, where the butterfly joins
  * neighbours: z = signs * x + neighbours(x), with 1 in the lanes of the sums and -1 in the others.
- * That matrix is symmetric, so the inverse uses it too. */
+ * That matrix is symmetric, so the inverse uses it too.
+ *
+ * A block is one long chain of dependent instructions, longer than processors look ahead. So each
+ * turn of the loop finishes one step while it starts the next. */
 #include "kernels/block/eight.h"
 
 #ifdef ARKLT_SET_C
@@ -24,43 +28,62 @@ typedef struct {
   row signs;
   row offset; /* in the lanes of the sums */
   sample_access samples;
-  mode_access modes;
+  ptrdiff_t branch_at[2]; /* where each branch has its row in a pair of coefficient rows */
 } context;
 
 ARKLT_INLINE row horizontal_products(const context *c, row x) {
-  const row far = row_swap_halves(x);
-  row y = row_mul(x, c->horizontal[0]);
-  y = row_fma(row_swap_pairs(x), c->horizontal[1], y);
-  y = row_fma(far, c->horizontal[2], y);
-  return row_fma(row_swap_pairs(far), c->horizontal[3], y);
+  const row swapped = row_swap_pairs(x);
+  const row across = row_fma(swapped, c->horizontal[3], row_mul(x, c->horizontal[2]));
+  return row_fma(x, c->horizontal[0], row_fma(swapped, c->horizontal[1], row_swap_halves(across)));
 }
 
-ARKLT_INLINE row vertical_products(const row weights[4], const row x[4], row first) {
+/* `x` holds four rows of each branch in turn. `first` is the term of the branch's first row. */
+ARKLT_INLINE row vertical_products(const row weights[4], const row *x, row first) {
   ARKLT_UNROLL
-  for (int k = 1; k < 4; k++)
-    first = row_fma(x[k], weights[k], first);
+  for (size_t k = 1; k < 4; k++)
+    first = row_fma(x[2 * k], weights[k], first);
   return first;
 }
 
-ARKLT_INLINE void forward_step(const context *c, layout kind, step s) {
-  row folded[2][4];
+ARKLT_INLINE void start_forward(const context *c, layout kind, step s, row folded[8]) {
   ARKLT_UNROLL
-  for (int k = 0; k < 4; k++) {
+  for (ptrdiff_t k = 0; k < 4; k++) {
     const row top = load_folded(&c->samples, kind, s, k, c->signs);
     const row bottom = load_folded(&c->samples, kind, s, 7 - k, c->signs);
-    folded[0][k] = row_sub(row_add(top, bottom), c->offset);
-    folded[1][k] = row_sub(top, bottom);
+    folded[2 * k] = row_sub(row_add(top, bottom), c->offset);
+    folded[2 * k + 1] = row_sub(top, bottom);
   }
+}
+
+ARKLT_INLINE void middle_forward(const context *c, const row folded[8], row half[8]) {
   ARKLT_UNROLL
-  for (int m = 0; m < 4; m++) {
-    row modes[2];
-    ARKLT_UNROLL
-    for (int branch = 0; branch < 2; branch++) {
-      const row *weights = c->vertical[branch][m];
-      const row first = row_mul(folded[branch][0], weights[0]);
-      modes[branch] = horizontal_products(c, vertical_products(weights, folded[branch], first));
-    }
-    store_modes(&c->modes, s, m, modes);
+  for (size_t i = 0; i < 8; i++) {
+    const row *weights = c->vertical[i % 2][i / 2];
+    half[i] = vertical_products(weights, folded + i % 2, row_mul(folded[i % 2], weights[0]));
+  }
+}
+
+ARKLT_INLINE void finish_forward(const context *c, step s, const row half[8]) {
+  ARKLT_UNROLL
+  for (ptrdiff_t i = 0; i < 8; i++)
+    store_row(s.coefficients + c->branch_at[i % 2] + i / 2 * 16, s.next_coefficients,
+              horizontal_products(c, half[i]));
+}
+
+ARKLT_INLINE void start_inverse(const context *c, step s, row half[8]) {
+  ARKLT_UNROLL
+  for (ptrdiff_t i = 0; i < 8; i++)
+    half[i] = horizontal_products(
+        c, load_row(s.coefficients + c->branch_at[i % 2] + i / 2 * 16, s.next_coefficients));
+}
+
+ARKLT_INLINE void middle_inverse(const context *c, const row half[8], row folded[8]) {
+  ARKLT_UNROLL
+  for (size_t k = 0; k < 4; k++) {
+    const row *even = c->vertical[0][k];
+    const row *odd = c->vertical[1][k];
+    folded[2 * k] = vertical_products(even, half, row_fma(half[0], even[0], c->offset));
+    folded[2 * k + 1] = vertical_products(odd, half + 1, row_mul(half[1], odd[0]));
   }
 }
 
@@ -68,23 +91,16 @@ ARKLT_INLINE row unfold(const context *c, row z) {
   return row_fma(z, c->signs, row_swap_neighbours(z));
 }
 
-ARKLT_INLINE void inverse_step(const context *c, layout kind, step s) {
-  row sums[4];
-  row differences[4];
+ARKLT_INLINE void finish_inverse(const context *c, layout kind, step s, const row folded[8]) {
   ARKLT_UNROLL
-  for (int m = 0; m < 4; m++) {
-    row modes[2];
-    load_modes(&c->modes, s, m, modes);
-    sums[m] = horizontal_products(c, modes[0]);
-    differences[m] = horizontal_products(c, modes[1]);
-  }
-  ARKLT_UNROLL
-  for (int k = 0; k < 4; k++) {
-    const row *even = c->vertical[0][k];
-    const row *odd = c->vertical[1][k];
-    const row u = vertical_products(even, sums, row_fma(sums[0], even[0], c->offset));
-    const row v = vertical_products(odd, differences, row_mul(differences[0], odd[0]));
-    store_rows(&c->samples, kind, s, k, unfold(c, row_add(u, v)), unfold(c, row_sub(u, v)));
+  for (ptrdiff_t y = 0; y < 4; y += 2) {
+    row rows[4];
+    ARKLT_UNROLL
+    for (ptrdiff_t i = 0; i < 4; i += 2) {
+      rows[i] = unfold(c, row_add(folded[2 * y + i], folded[2 * y + i + 1]));
+      rows[i + 1] = unfold(c, row_sub(folded[2 * y + i], folded[2 * y + i + 1]));
+    }
+    store_samples(&c->samples, kind, s, y, rows);
   }
 }
 
@@ -98,47 +114,101 @@ static row alternate(uint32_t parity, float there, float elsewhere) {
 ARKLT_INLINE void prepare(context *c, const arklt_eight *constants,
                           const arklt_eight_region *region, layout kind, bool forward) {
   const uint32_t parity = constants->horizontal_sum_parity;
+  /* Samples are loaded where they lie in their words; a power of two undoes the shift exactly. */
+  const float unit = forward ? (float)(1U << region->format->shift) : 1;
   for (int j = 0; j < 4; j++)
-    c->horizontal[j] = row_of(constants->horizontal[j]);
+    c->horizontal[j] = row_mul(row_of(constants->horizontal[j]), row_all(1 / unit));
   for (int branch = 0; branch < 2; branch++)
     for (int i = 0; i < 4; i++)
       for (int k = 0; k < 4; k++)
         c->vertical[branch][i][k] = row_all(constants->vertical[branch][i][k]);
   c->signs = alternate(parity, 1, -1);
-  c->modes = mode_access_for(constants->vertical_sum_parity);
+  c->branch_at[0] = constants->vertical_sum_parity ? 8 : 0;
+  c->branch_at[1] = 8 - c->branch_at[0];
   const double bias = forward ? prepare_loads(&c->samples, region->format, kind, parity)
                               : prepare_stores(&c->samples, region->format, kind);
   /* Each sum of the forward transform holds four samples. */
-  c->offset = alternate(parity, (float)((region->offset - bias) * (forward ? 4 : 1)), 0);
+  c->offset = alternate(parity, (float)((region->offset * unit - bias) * (forward ? 4 : 1)), 0);
+}
+
+/* A line of blocks, and the distances from one to the next. */
+typedef struct {
+  step first;
+  ptrdiff_t length;
+} course;
+
+/* The step that starts at block `i`, or the last one. A last block without a partner is done twice
+ * over, or with the block before it where the layer needs neighbours. */
+ARKLT_INLINE step step_at(course line, layout kind, ptrdiff_t i) {
+  const ptrdiff_t last = line.length - (kind == LAYOUT_BYTES ? STEP_BLOCKS : 1);
+  step s = line.first;
+  i = i < last ? i : last;
+  s.samples += i * s.next_samples;
+  s.coefficients += i * s.next_coefficients;
+  if (kind != LAYOUT_BYTES && i == last)
+    s.next_samples = s.next_coefficients = 0;
+  return s;
+}
+
+/* Asks for coefficients a page ahead, and over eight blocks for the samples of the row below. */
+ARKLT_INLINE void prefetch(step s, ptrdiff_t i) {
+  ARKLT_UNROLL
+  for (ptrdiff_t line = 0; line < 4 * STEP_BLOCKS; line++)
+    prefetch_at(s.coefficients, 4096 + 64 * line);
+  ARKLT_UNROLL
+  for (ptrdiff_t block = 0; block < STEP_BLOCKS; block++)
+    prefetch_at(s.samples, (8 + (i & 7) + block) * s.stride);
+}
+
+ARKLT_INLINE void run_course(const context *c, layout kind, course line, bool forward) {
+  row half[8];
+  row folded[8];
+  step s = step_at(line, kind, 0);
+  if (forward) {
+    start_forward(c, kind, s, folded);
+    middle_forward(c, folded, half);
+  } else {
+    start_inverse(c, s, half);
+  }
+  for (ptrdiff_t i = 0; i < line.length; i += STEP_BLOCKS) {
+    const step next = step_at(line, kind, i + STEP_BLOCKS);
+    prefetch(s, i);
+    if (forward) {
+      start_forward(c, kind, next, folded);
+      finish_forward(c, s, half);
+      middle_forward(c, folded, half);
+    } else {
+      middle_inverse(c, half, folded);
+      start_inverse(c, next, half);
+      finish_inverse(c, kind, s, folded);
+    }
+    s = next;
+  }
 }
 
 ARKLT_INLINE void run(const arklt_eight *constants, const arklt_eight_region *region, layout kind,
                       bool forward) {
   context c;
   prepare(&c, constants, region, kind, forward);
-  /* A single column, such as a sound, is walked downwards as one run. */
-  const bool column = region->columns == 1;
-  const size_t runs = column ? 1 : region->rows;
-  const size_t length = column ? region->rows : region->columns;
-  const ptrdiff_t advance = 8 * (column ? region->stride : (ptrdiff_t)region->format->step);
-  const ptrdiff_t pitch = BLOCK * (column ? (ptrdiff_t)region->pitch : 1);
   const ptrdiff_t stride = region->stride;
-  for (size_t r = 0; r < runs; r++) {
-    uint8_t *samples = region->samples + (ptrdiff_t)r * 8 * stride;
-    float *coefficients = region->coefficients + r * region->pitch * BLOCK;
-    for (ptrdiff_t i = 0; i < (ptrdiff_t)length; i += STEP_BLOCKS) {
-      const bool pair = i + 1 < (ptrdiff_t)length;
-      const step s = {samples + i * advance, stride, pair ? advance : 0, coefficients + i * pitch,
-                      pair ? pitch : 0};
-      if (forward)
-        forward_step(&c, kind, s);
-      else
-        inverse_step(&c, kind, s);
-    }
+  const ptrdiff_t pitch = (ptrdiff_t)region->pitch * BLOCK;
+  const ptrdiff_t width = kind == LAYOUT_BYTES ? 8 : 8 * (ptrdiff_t)region->format->step;
+  course line = {{region->samples, stride, width, region->coefficients, BLOCK},
+                 (ptrdiff_t)region->columns};
+  ptrdiff_t lines = (ptrdiff_t)region->rows;
+  /* A single column, such as a sound, is one course downwards. */
+  if (kind != LAYOUT_BYTES && region->columns == 1) {
+    line = (course){{region->samples, stride, 8 * stride, region->coefficients, pitch}, lines};
+    lines = 1;
+  }
+  for (ptrdiff_t y = 0; y < lines; y++) {
+    line.first.samples = region->samples + y * 8 * stride;
+    line.first.coefficients = region->coefficients + y * pitch;
+    run_course(&c, kind, line, forward);
   }
 }
 
-static layout layout_of(const arklt_sample_format *format) {
+static layout layout_of(const arklt_sample_format *format, size_t columns) {
   const bool packed = format->step == format->size;
   if (format->floating)
     return format->size == 4 && packed && !format->swapped ? LAYOUT_FLOATS : LAYOUT_UNSUPPORTED;
@@ -148,14 +218,14 @@ static layout layout_of(const arklt_sample_format *format) {
     return packed ? LAYOUT_WORDS : LAYOUT_FAR_WORDS;
   if (format->size != 1 || format->least != 0 || format->mask != UINT8_MAX)
     return LAYOUT_UNSUPPORTED;
-  if (packed)
+  if (packed && columns >= STEP_BLOCKS)
     return LAYOUT_BYTES;
-  return format->step == 2 ? LAYOUT_NEAR_BYTES : LAYOUT_FAR_BYTES;
+  return format->step <= 2 ? LAYOUT_NEAR_BYTES : LAYOUT_FAR_BYTES;
 }
 
 ARKLT_INLINE bool run_any(const arklt_eight *constants, const arklt_eight_region *region,
                           bool forward) {
-  const layout kind = layout_of(region->format);
+  const layout kind = layout_of(region->format, region->columns);
   if (kind == LAYOUT_BYTES)
     run(constants, region, LAYOUT_BYTES, forward);
   else if (kind == LAYOUT_WORDS)

@@ -8,8 +8,8 @@
 
 /* The ways in which a row of eight samples may lie in memory. */
 typedef enum {
-  LAYOUT_BYTES,      /* packed and unsigned */
-  LAYOUT_NEAR_BYTES, /* unsigned, two bytes apart */
+  LAYOUT_BYTES,      /* packed and unsigned, with the blocks of a step side by side */
+  LAYOUT_NEAR_BYTES, /* unsigned, one or two bytes apart */
   LAYOUT_FAR_BYTES,  /* unsigned, three or four bytes apart */
   LAYOUT_WORDS,      /* packed, of 16 bits, with any sign, depth and byte order */
   LAYOUT_FAR_WORDS,  /* the same, three or four bytes apart */

@@ -14,7 +14,13 @@ ARKLT_INLINE row row_of(const void *lanes) {
   return load_float(lanes);
 }
 
-ARKLT_INLINE void row_store(void *to, row x) {
+ARKLT_INLINE row load_row(const float *from, ptrdiff_t next) {
+  (void)next;
+  return load_float(from);
+}
+
+ARKLT_INLINE void store_row(float *to, ptrdiff_t next, row x) {
+  (void)next;
   store_float(to, x);
 }
 
@@ -23,8 +29,6 @@ ARKLT_INLINE void row_store(void *to, row x) {
 ARKLT_INLINE row permute_lanes(row x, integers order) {
   return _mm256_permutevar8x32_ps(x, order);
 }
-
-#include "kernels/block/eight_modes.h"
 
 /* `size` bytes, 8, 16 or 32, of each block, repeated across its half of the vector. */
 ARKLT_INLINE integers load_window(const uint8_t *from, ptrdiff_t next, size_t size) {
@@ -36,9 +40,19 @@ ARKLT_INLINE integers load_window(const uint8_t *from, ptrdiff_t next, size_t si
   return (integers)row_of(from);
 }
 
+#define SECOND_BYTES _mm256_setzero_si256()
+ARKLT_INLINE integers load_bytes(const uint8_t *from) {
+  return load_window(from, 0, 8);
+}
+
+/* Fills the zero bytes of `x` that `control` names from `window`. */
+ARKLT_INLINE integers shuffle_into(integers x, integers window, integers control) {
+  return x | _mm256_shuffle_epi8(window, control);
+}
+
 ARKLT_INLINE void store_floats(uint8_t *to, ptrdiff_t next, row x) {
   (void)next;
-  row_store(to, x);
+  store_float(to, x);
 }
 
 /* Stores the first `size` bytes, 8 or 16, of each block's two cells. */
@@ -59,4 +73,15 @@ ARKLT_INLINE void merge_windows(uint8_t *first, ptrdiff_t second, ptrdiff_t next
   const integers old = _mm256_blend_epi32(load_window(first, next, size),
                                           load_window(first + second, next, size), 0xf0);
   store_windows(first, first + second, next, size, _mm256_blendv_epi8(x, old, control));
+}
+
+/* `x` holds four bytes of each of four rows in every cell; `control` orders a row's eight. */
+ARKLT_INLINE void store_bytes(uint8_t *const to[4], integers control, integers x) {
+  x = _mm256_shuffle_epi8(_mm256_permutevar8x32_epi32(x, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)),
+                          control);
+  const __m128i high = _mm256_extracti128_si256(x, 1);
+  _mm_storel_epi64((void *)to[0], _mm256_castsi256_si128(x));
+  _mm_storeh_pi((void *)to[1], (__m128)_mm256_castsi256_si128(x));
+  _mm_storel_epi64((void *)to[2], high);
+  _mm_storeh_pi((void *)to[3], (__m128)high);
 }

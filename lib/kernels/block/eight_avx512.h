@@ -22,35 +22,20 @@ ARKLT_INLINE row permute_lanes(row x, integers order) {
                                x);
 }
 
-/* The shuffles between two rows of one block and one row of two blocks. */
-typedef struct {
-  integers to_block[2];
-  integers to_branch[2];
-} mode_access;
-
-static mode_access mode_access_for(uint32_t sum_parity) {
-  const integers low = _mm512_setr_epi64(0, 1, 2, 3, 8, 9, 10, 11);
-  const integers four = _mm512_set1_epi64(4);
-  const integers first = low ^ _mm512_set1_epi64(sum_parity ? 8 : 0);
-  const integers sums = low ^ _mm512_set1_epi64(sum_parity ? 4 : 0);
-  return (mode_access){{first, first ^ four}, {sums, sums ^ four}};
+ARKLT_INLINE row load_row(const float *from, ptrdiff_t next) {
+  return _mm512_insertf32x8(_mm512_castps256_ps512(_mm256_loadu_ps(from)),
+                            _mm256_loadu_ps(from + next), 1);
 }
 
-ARKLT_INLINE row choose(row a, integers order, row b) {
-  return (row)_mm512_permutex2var_pd((__m512d)a, order, (__m512d)b);
+ARKLT_INLINE void store_row(float *to, ptrdiff_t next, row x) {
+  _mm256_storeu_ps(to, _mm512_castps512_ps256(x));
+  _mm256_storeu_ps(to + next, _mm512_extractf32x8_ps(x, 1));
 }
 
-ARKLT_INLINE void store_modes(const mode_access *a, step s, ptrdiff_t pair, const row modes[2]) {
-  float *to = s.coefficients + 16 * pair;
-  store_float(to, choose(modes[0], a->to_block[0], modes[1]));
-  store_float(to + s.next_coefficients, choose(modes[0], a->to_block[1], modes[1]));
-}
-
-ARKLT_INLINE void load_modes(const mode_access *a, step s, ptrdiff_t pair, row modes[2]) {
-  const row first = load_float(s.coefficients + 16 * pair);
-  const row second = load_float(s.coefficients + 16 * pair + s.next_coefficients);
-  modes[0] = choose(first, a->to_branch[0], second);
-  modes[1] = choose(first, a->to_branch[1], second);
+/* The eight bytes of each block, from one load; the second block's lie SECOND_BYTES further on. */
+#define SECOND_BYTES _mm512_maskz_set1_epi16(0xffff0000, 8)
+ARKLT_INLINE integers load_bytes(const uint8_t *from) {
+  return _mm512_broadcast_i32x4(_mm_loadu_si128((const void *)from));
 }
 
 ARKLT_INLINE integers load_window(const uint8_t *from, ptrdiff_t next, size_t size) {
@@ -66,30 +51,31 @@ ARKLT_INLINE integers load_window(const uint8_t *from, ptrdiff_t next, size_t si
                             _mm256_loadu_si256(second), 1);
 }
 
+ARKLT_INLINE integers shuffle_into(integers x, integers window, integers control) {
+  return _mm512_mask_shuffle_epi8(x, ~_mm512_movepi8_mask(control), window, control);
+}
+
 ARKLT_INLINE void store_floats(uint8_t *to, ptrdiff_t next, row x) {
   _mm256_storeu_ps((void *)to, _mm512_castps512_ps256(x));
   _mm256_storeu_ps((void *)(to + next), _mm512_extractf32x8_ps(x, 1));
 }
 
+ARKLT_INLINE void store_four(uint8_t *const to[4], integers x) {
+  _mm_storeu_si128((void *)to[0], _mm512_castsi512_si128(x));
+  _mm_storeu_si128((void *)to[1], _mm512_extracti32x4_epi32(x, 1));
+  _mm_storeu_si128((void *)to[2], _mm512_extracti32x4_epi32(x, 2));
+  _mm_storeu_si128((void *)to[3], _mm512_extracti32x4_epi32(x, 3));
+}
+
 ARKLT_INLINE void store_windows(uint8_t *first, uint8_t *second, ptrdiff_t next, size_t size,
                                 integers x) {
-  if (size == 8) {
-    const __m256i both = _mm512_castsi512_si256(
-        _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 4, 2, 6, 0, 0, 0, 0), x));
-    if (next == 8) {
-      _mm256_storeu2_m128i((void *)second, (void *)first, both);
-      return;
-    }
-    memcpy(first, &(int64_t){both[0]}, size);
-    memcpy(first + next, &(int64_t){both[1]}, size);
-    memcpy(second, &(int64_t){both[2]}, size);
-    memcpy(second + next, &(int64_t){both[3]}, size);
-  } else {
-    _mm_storeu_si128((void *)first, _mm512_castsi512_si128(x));
-    _mm_storeu_si128((void *)second, _mm512_extracti32x4_epi32(x, 1));
-    _mm_storeu_si128((void *)(first + next), _mm512_extracti32x4_epi32(x, 2));
-    _mm_storeu_si128((void *)(second + next), _mm512_extracti32x4_epi32(x, 3));
-  }
+  (void)size;
+  store_four((uint8_t *[]){first, second, first + next, second + next}, x);
+}
+
+ARKLT_INLINE void store_bytes(uint8_t *const to[4], integers control, integers x) {
+  const integers rows = _mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+  store_four(to, _mm512_shuffle_epi8(_mm512_permutexvar_epi32(rows, x), control));
 }
 
 /* A masked store may overhang the row, so here the second window follows the first directly. */

@@ -61,7 +61,15 @@ ARKLT_INLINE row row_swap_halves(row x) {
   return (row){x.high, x.low};
 }
 
-#include "kernels/block/eight_modes.h"
+ARKLT_INLINE row load_row(const float *from, ptrdiff_t next) {
+  (void)next;
+  return row_of(from);
+}
+
+ARKLT_INLINE void store_row(float *to, ptrdiff_t next, row x) {
+  (void)next;
+  row_store(to, x);
+}
 
 typedef struct {
   uint16_t shift;
@@ -77,10 +85,14 @@ static double prepare_stores(sample_access *a, const arklt_sample_format *format
   return kind == LAYOUT_FLOATS ? 0 : format->least;
 }
 
+/* The same, still shifted. */
 static double prepare_loads(sample_access *a, const arklt_sample_format *format, layout kind,
                             uint32_t sum_parity) {
   (void)sum_parity;
-  return prepare_stores(a, format, kind);
+  const double least = prepare_stores(a, format, kind);
+  a->mask = (uint16_t)(a->mask << a->shift);
+  a->least = (uint16_t)(a->least << a->shift);
+  return least * (1 << a->shift);
 }
 
 ARKLT_INLINE row load_levels(const sample_access *a, layout kind, const uint8_t *from) {
@@ -93,7 +105,7 @@ ARKLT_INLINE row load_levels(const sample_access *a, layout kind, const uint8_t 
     words = (vword)SHUFFLE(LOW ? none : bytes, LOW ? bytes : none, 0, 16, 1, 17, 2, 18, 3, 19, 4,
                            20, 5, 21, 6, 22, 7, 23);
   } else {
-    words = (((vword)load_float(from) >> a->shift) - a->least) & a->mask;
+    words = ((vword)load_float(from) - a->least) & a->mask;
   }
   const vword none = {0};
   const vword first = LOW ? none : words;
@@ -103,7 +115,7 @@ ARKLT_INLINE row load_levels(const sample_access *a, layout kind, const uint8_t 
       __builtin_convertvector((vint)SHUFFLE(first, second, 4, 12, 5, 13, 6, 14, 7, 15), vfloat)};
 }
 
-ARKLT_INLINE row load_folded(const sample_access *a, layout kind, step s, int y, row signs) {
+ARKLT_INLINE row load_folded(const sample_access *a, layout kind, step s, ptrdiff_t y, row signs) {
   const uint8_t *from = s.samples + y * s.stride;
   const row x = kind == LAYOUT_FLOATS ? row_of(from) : load_levels(a, kind, from);
   const vfloat mirrored = SHUFFLE(x.high, x.high, 3, 2, 1, 0);
@@ -130,7 +142,7 @@ ARKLT_INLINE vword to_words(const sample_access *a, row x) {
 }
 
 /* Stores rows y and 7 - y. */
-ARKLT_INLINE void store_rows(const sample_access *a, layout kind, step s, int y, row top,
+ARKLT_INLINE void store_pair(const sample_access *a, layout kind, step s, ptrdiff_t y, row top,
                              row bottom) {
   uint8_t *upper = s.samples + y * s.stride;
   uint8_t *lower = s.samples + (7 - y) * s.stride;
@@ -148,4 +160,11 @@ ARKLT_INLINE void store_rows(const sample_access *a, layout kind, step s, int y,
     memcpy(upper, &(uint64_t){bytes[0]}, sizeof(uint64_t));
     memcpy(lower, &(uint64_t){bytes[1]}, sizeof(uint64_t));
   }
+}
+
+/* Stores rows y, 7 - y, y + 1 and 6 - y. */
+ARKLT_INLINE void store_samples(const sample_access *a, layout kind, step s, ptrdiff_t y,
+                                const row rows[4]) {
+  store_pair(a, kind, s, y, rows[0], rows[1]);
+  store_pair(a, kind, s, y + 1, rows[2], rows[3]);
 }

@@ -38,7 +38,7 @@ ARKLT_INLINE row row_swap_halves(row x) {
 typedef struct {
   integers controls[2];
   integers weights; /* of the butterfly */
-  integers shift;
+  integers unit;    /* 1 << shift */
   integers mask;
   integers flip;
   row greatest;
@@ -66,7 +66,7 @@ ARKLT_INLINE size_t place_of(const arklt_sample_format *format, size_t sample, s
   return sample * format->step + (format->swapped ? format->size - 1 - byte : byte);
 }
 
-/* Returns what must be added to a loaded value to give the sample. */
+/* Returns what must be added to a loaded value to give the sample, still shifted. */
 ARKLT_INLINE double prepare_loads(sample_access *a, const arklt_sample_format *format, layout kind,
                                   uint32_t sum_parity) {
   if (kind == LAYOUT_FLOATS)
@@ -81,21 +81,24 @@ ARKLT_INLINE double prepare_loads(sample_access *a, const arklt_sample_format *f
       const bool late = place >= window_size(kind);
       controls[late][2 * word + byte] = (uint8_t)(late ? place - second : place);
     }
-  /* The multiply-add takes signed words, so 16-bit levels move down by half their range. */
-  const int32_t lowered = format->mask == UINT16_MAX ? INT16_MIN : 0;
+  /* The multiply-add takes signed words, so levels that reach the top bit move down by it. */
+  const uint32_t mask = format->mask << format->shift;
+  const int32_t least = format->least * (1 << format->shift);
+  const int32_t lowered = mask > INT16_MAX ? INT16_MIN : 0;
   a->controls[0] = (integers)row_of(controls[0]);
   a->controls[1] = (integers)row_of(controls[1]);
+  if (kind == LAYOUT_BYTES)
+    a->controls[0] |= SECOND_BYTES;
   a->weights = SIMD(broadcastq_epi64)(sum_parity ? _mm_setr_epi16(-1, 1, 1, 1, 0, 0, 0, 0)
                                                  : _mm_setr_epi16(1, 1, 1, -1, 0, 0, 0, 0));
-  a->shift = SIMD(set1_epi32)((int32_t)format->shift);
-  a->mask = SIMD(set1_epi16)((int16_t)format->mask);
-  a->flip = SIMD(set1_epi16)((int16_t)(-format->least ^ lowered));
+  a->mask = SIMD(set1_epi16)((int16_t)mask);
+  a->flip = SIMD(set1_epi16)((int16_t)(-least ^ lowered));
   a->second = (ptrdiff_t)second;
-  return format->least - lowered;
+  return least - lowered;
 }
 
 /* The horizontal butterfly of row y. */
-ARKLT_INLINE row load_folded(const sample_access *a, layout kind, step s, int y, row signs) {
+ARKLT_INLINE row load_folded(const sample_access *a, layout kind, step s, ptrdiff_t y, row signs) {
   const uint8_t *from = s.samples + y * s.stride;
   if (kind == LAYOUT_FLOATS) {
     const row x =
@@ -103,12 +106,14 @@ ARKLT_INLINE row load_folded(const sample_access *a, layout kind, step s, int y,
     return row_fma(x, signs, row_swap_neighbours(x));
   }
   const size_t size = window_size(kind);
-  integers words = SIMD(shuffle_epi8)(load_window(from, s.next_samples, size), a->controls[0]);
+  integers words = SIMD(shuffle_epi8)(
+      kind == LAYOUT_BYTES ? load_bytes(from) : load_window(from, s.next_samples, size),
+      a->controls[0]);
   if (!has_one_window(kind))
-    words |=
-        SIMD(shuffle_epi8)(load_window(from + a->second, s.next_samples, size), a->controls[1]);
+    words =
+        shuffle_into(words, load_window(from + a->second, s.next_samples, size), a->controls[1]);
   if (has_words(kind))
-    words = (SIMD(srlv_epi32)(words, a->shift) & a->mask) ^ a->flip;
+    words = (words & a->mask) ^ a->flip;
   return SIMD(cvtepi32_ps)(SIMD(madd_epi16)(words, a->weights));
 }
 
@@ -130,7 +135,7 @@ ARKLT_INLINE double prepare_stores(sample_access *a, const arklt_sample_format *
           control[window][place] = (uint8_t)(2 * (size_t)lane_of_sample[sample] + byte);
       }
   a->controls[0] = (integers)row_of(control);
-  a->shift = SIMD(set1_epi16)((int16_t)(1 << format->shift));
+  a->unit = SIMD(set1_epi16)((int16_t)(1 << format->shift));
   a->flip = SIMD(set1_epi16)((int16_t)format->least);
   a->greatest = row_all((float)format->mask);
   a->second = (ptrdiff_t)starts[1];
@@ -143,7 +148,7 @@ ARKLT_INLINE integers to_levels(const sample_access *a, row x) {
 }
 
 /* Stores rows y and 7 - y. */
-ARKLT_INLINE void store_rows(const sample_access *a, layout kind, step s, int y, row top,
+ARKLT_INLINE void store_pair(const sample_access *a, layout kind, step s, ptrdiff_t y, row top,
                              row bottom) {
   uint8_t *upper = s.samples + y * s.stride;
   uint8_t *lower = s.samples + (7 - y) * s.stride;
@@ -157,7 +162,7 @@ ARKLT_INLINE void store_rows(const sample_access *a, layout kind, step s, int y,
   const integers control = a->controls[0];
   integers words = SIMD(packus_epi32)(to_levels(a, top), to_levels(a, bottom));
   if (has_words(kind))
-    words = SIMD(mullo_epi16)(SIMD(add_epi16)(words, a->flip), a->shift);
+    words = SIMD(mullo_epi16)(SIMD(add_epi16)(words, a->flip), a->unit);
   if (has_one_window(kind)) {
     store_windows(upper, lower, s.next_samples, size,
                   SIMD(shuffle_epi8)(permute_quarters(words, 0xd8), control));
@@ -167,4 +172,21 @@ ARKLT_INLINE void store_rows(const sample_access *a, layout kind, step s, int y,
                 SIMD(shuffle_epi8)(permute_quarters(words, 0x88), control));
   merge_windows(lower, a->second, s.next_samples, size, control,
                 SIMD(shuffle_epi8)(permute_quarters(words, 0xdd), control));
+}
+
+/* Stores rows y, 7 - y, y + 1 and 6 - y. */
+ARKLT_INLINE void store_samples(const sample_access *a, layout kind, step s, ptrdiff_t y,
+                                const row rows[4]) {
+  if (kind != LAYOUT_BYTES) {
+    store_pair(a, kind, s, y, rows[0], rows[1]);
+    store_pair(a, kind, s, y + 1, rows[2], rows[3]);
+    return;
+  }
+  static const uint8_t natural[32] = {0, 2, 4, 6, 7, 5, 3, 1, 8, 10, 12, 14, 15, 13, 11, 9,
+                                      0, 2, 4, 6, 7, 5, 3, 1, 8, 10, 12, 14, 15, 13, 11, 9};
+  uint8_t *const to[4] = {s.samples + y * s.stride, s.samples + (7 - y) * s.stride,
+                          s.samples + (y + 1) * s.stride, s.samples + (6 - y) * s.stride};
+  store_bytes(to, (integers)row_of(natural),
+              SIMD(packus_epi16)(SIMD(packs_epi32)(to_levels(a, rows[0]), to_levels(a, rows[1])),
+                                 SIMD(packs_epi32)(to_levels(a, rows[2]), to_levels(a, rows[3]))));
 }
