@@ -1,5 +1,9 @@
 json_dep = dependency('json-glib-1.0', required: get_option('command'), include_type: 'system')
-build_command = json_dep.found()
+app_dep = dependency('gstreamer-app-1.0', required: get_option('command'), include_type: 'system')
+build_command = json_dep.found() and app_dep.found()
 if build_command
   subdir('command')
+  example = executable('coefficients', 'applications/coefficients.c',
+    dependencies: [arklt_dep, gst_dep, app_dep],
+  )
 endif

@@ -1,0 +1,18 @@
+#!/usr/bin/env bash
+# Usage: record.sh [-o OUT.mkv|OUT.wav] [MEDIA] [PROPERTY=VALUE...]
+# Records the coefficients of a picture, clip or sound as record.arklt, or as OUT.arklt, then plays
+# that file. The properties are those of arklt-forward.
+# shellcheck source=setup/launch.sh
+source "$(dirname "${BASH_SOURCE[0]}")/setup/launch.sh"
+
+read_arguments o "$@"
+open_source video audio
+name=${output:-record}
+[[ ${name##*/} != *.* ]] || name=${name%.*}
+[[ $name.arklt != "$output" ]] || usage_error "-o names the played copy, not the .arklt file"
+output=$name.arklt open_output
+launch "${source[@]}" ! arklt-forward "${properties[@]}" ! filesink location=/dev/fd/4
+
+exec 5<"$name.arklt"
+open_sink "$kind" record
+launch filesrc location=/dev/fd/5 ! arklt-parse ! arklt-inverse ! "${sink[@]}"
