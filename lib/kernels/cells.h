@@ -14,14 +14,14 @@
   __builtin_shufflevector(a, b, i, j, k, l, (i) + 4, (j) + 4, (k) + 4, (l) + 4, (i) + 8, (j) + 8,  \
                           (k) + 8, (l) + 8, (i) + 12, (j) + 12, (k) + 12, (l) + 12)
 
-ARKLT_INLINE vfloat load_cells(const uint8_t *base, const size_t *at) {
+ARKLT_INLINE vfloat load_cells(const uint8_t *base, const uint32_t *at) {
   __m512 v = _mm512_castps128_ps512(_mm_loadu_ps((const void *)(base + at[0])));
   v = _mm512_insertf32x4(v, _mm_loadu_ps((const void *)(base + at[1])), 1);
   v = _mm512_insertf32x4(v, _mm_loadu_ps((const void *)(base + at[2])), 2);
   return _mm512_insertf32x4(v, _mm_loadu_ps((const void *)(base + at[3])), 3);
 }
 
-ARKLT_INLINE void store_cells(uint8_t *base, const size_t *at, vfloat v) {
+ARKLT_INLINE void store_cells(uint8_t *base, const uint32_t *at, vfloat v) {
   _mm_storeu_ps((void *)(base + at[0]), _mm512_castps512_ps128(v));
   _mm_storeu_ps((void *)(base + at[1]), _mm512_extractf32x4_ps(v, 1));
   _mm_storeu_ps((void *)(base + at[2]), _mm512_extractf32x4_ps(v, 2));
@@ -31,21 +31,21 @@ ARKLT_INLINE void store_cells(uint8_t *base, const size_t *at, vfloat v) {
 #define IN_EACH_CELL(a, b, i, j, k, l)                                                             \
   __builtin_shufflevector(a, b, i, j, k, l, (i) + 4, (j) + 4, (k) + 4, (l) + 4)
 
-ARKLT_INLINE vfloat load_cells(const uint8_t *base, const size_t *at) {
+ARKLT_INLINE vfloat load_cells(const uint8_t *base, const uint32_t *at) {
   return _mm256_loadu2_m128((const void *)(base + at[1]), (const void *)(base + at[0]));
 }
 
-ARKLT_INLINE void store_cells(uint8_t *base, const size_t *at, vfloat v) {
+ARKLT_INLINE void store_cells(uint8_t *base, const uint32_t *at, vfloat v) {
   _mm256_storeu2_m128((void *)(base + at[1]), (void *)(base + at[0]), v);
 }
 #else
 #define IN_EACH_CELL(a, b, i, j, k, l) __builtin_shufflevector(a, b, i, j, k, l)
 
-ARKLT_INLINE vfloat load_cells(const uint8_t *base, const size_t *at) {
+ARKLT_INLINE vfloat load_cells(const uint8_t *base, const uint32_t *at) {
   return load_float(base + at[0]);
 }
 
-ARKLT_INLINE void store_cells(uint8_t *base, const size_t *at, vfloat v) {
+ARKLT_INLINE void store_cells(uint8_t *base, const uint32_t *at, vfloat v) {
   store_float(base + at[0], v);
 }
 #endif

@@ -37,15 +37,19 @@ static sample_line row_of(const arklt_plane *plane, size_t y) {
   return (sample_line){first, length};
 }
 
+static void convert(const transfer *t, arklt_runs runs) {
+  runs.format = &t->format;
+  runs.offset = t->offset;
+  (t->writing ? t->kernels->write : t->kernels->read)(&runs);
+}
+
 static void move_run(const transfer *t, sample_line line, size_t x, size_t count, uint8_t *values) {
   const size_t inside = x < line.length ? least_of(count, line.length - x) : 0;
+  const size_t known = inside || t->writing ? inside : least_of(count, 1);
   uint8_t *samples = line.first + least_of(x, line.length - 1) * t->format.step;
-  if (t->writing) {
-    t->kernels->write(&t->format, values, inside, t->offset, samples);
+  convert(t, (arklt_runs){.samples = samples, .values = values, .count = known, .rows = 1});
+  if (t->writing)
     return;
-  }
-  const size_t known = inside ? inside : least_of(count, 1);
-  t->kernels->read(&t->format, samples, known, t->offset, values);
   for (size_t i = known; i < count; i++)
     if (t->value_size == sizeof(float))
       ((float *)(void *)values)[i] = ((float *)(void *)values)[known - 1];
@@ -143,10 +147,20 @@ static void move_batch(const arklt_kernels *kernels, const arklt_plane *plane,
     const size_t column = (batch->first + done) % grid->columns;
     const size_t count = least_of(batch->count - done, grid->columns - column);
     const size_t rows = writing ? least_of(height, plane->height - top) : height;
-    for (size_t y = 0; y < rows; y++)
+    uint8_t *values = (uint8_t *)batch->values + done * block_pitch;
+    /* Rows that need neither cutting nor padding go in one call. */
+    const bool plain =
+        (count == 1 || batch->block_pitch == width) && (column + count) * width <= plane->width;
+    size_t y = plain ? least_of(rows, plane->height - top - (plane->length != 0)) : 0;
+    convert(&t, (arklt_runs){.samples = row_of(plane, top).first + column * width * plane->step,
+                             .values = values,
+                             .count = count * width,
+                             .rows = y,
+                             .stride = plane->stride,
+                             .pitch = row_pitch});
+    for (; y < rows; y++)
       move_cut(&t, row_of(plane, top + y), column * width,
-               (cutting){width, 1, 0, count, block_pitch},
-               (uint8_t *)batch->values + done * block_pitch + y * row_pitch);
+               (cutting){width, 1, 0, count, block_pitch}, values + y * row_pitch);
     done += count;
   }
 }

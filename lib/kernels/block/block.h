@@ -48,11 +48,21 @@ typedef struct {
   void *work; /* ARKLT_STRIP_WORK_BYTES of the longer side, on a 64-byte boundary */
 } arklt_strip;
 
+/* `rows` runs of `count` samples, and the numbers that stand for them less `offset`. */
 typedef struct {
-  void (*read)(const arklt_sample_format *format, const void *samples, size_t count, double offset,
-               void *values);
-  void (*write)(const arklt_sample_format *format, const void *values, size_t count, double offset,
-                void *samples);
+  const arklt_sample_format *format;
+  double offset;
+  uint8_t *samples;
+  void *values;
+  size_t count;
+  size_t rows;
+  ptrdiff_t stride; /* bytes from row to row of the samples */
+  size_t pitch;     /* and of the values */
+} arklt_runs;
+
+typedef struct {
+  void (*read)(const arklt_runs *runs);
+  void (*write)(const arklt_runs *runs);
   void (*forward)(const arklt_strip *strip, void *values, void *coefficients);
   void (*inverse)(const arklt_strip *strip, const void *coefficients, void *values);
 } arklt_real_kernels;

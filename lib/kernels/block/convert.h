@@ -101,51 +101,57 @@ ARKLT_INLINE void write_one(shape s, arklt_sample_format f, real value, double o
   }
 }
 
-typedef struct {
-  arklt_sample_format format;
-  size_t count;
-  double offset;
-  bool writing;
-} run;
-
-ARKLT_INLINE void convert(shape s, run r, const void *restrict from, void *restrict to) {
-  for (size_t i = 0; i < r.count; i++)
-    if (r.writing)
-      write_one(s, r.format, ((const real *)from)[i], r.offset, (uint8_t *)to + i * s.step);
+ARKLT_INLINE void convert_run(shape s, arklt_sample_format format, double offset, size_t count,
+                              uint8_t *restrict samples, real *restrict values, bool writing) {
+  for (size_t i = 0; i < count; i++)
+    if (writing)
+      write_one(s, format, values[i], offset, samples + i * s.step);
     else
-      ((real *)to)[i] = read_one(s, r.format, (const uint8_t *)from + i * s.step, r.offset);
+      values[i] = read_one(s, format, samples + i * s.step, offset);
 }
 
-ARKLT_INLINE void convert_size(size_t size, bool floating, run r, const void *from, void *to) {
-  if (r.format.step == size && !r.format.swapped)
-    convert((shape){size, size, floating, false}, r, from, to);
-  else if (r.format.step == 2 * size && !r.format.swapped && !r.writing)
-    convert((shape){size, 2 * size, floating, false}, r, from, to);
+ARKLT_INLINE void convert(shape s, arklt_runs runs, bool writing) {
+  const arklt_sample_format format = *runs.format;
+  for (size_t y = 0; y < runs.rows; y++) {
+    uint8_t *samples = runs.samples + (ptrdiff_t)y * runs.stride;
+    void *values = (uint8_t *)runs.values + y * runs.pitch;
+    /* Tall blocks walk more rows at once than processors track. */
+    for (size_t at = 0; runs.rows > 1 && at < runs.count * s.step; at += 64)
+      prefetch_at(samples, (ptrdiff_t)(runs.count * s.step + at));
+    convert_run(s, format, runs.offset, runs.count, samples, values, writing);
+  }
+}
+
+ARKLT_INLINE void convert_size(size_t size, bool floating, const arklt_runs *runs, bool writing) {
+  const arklt_sample_format *format = runs->format;
+  if (format->step == size && !format->swapped)
+    convert((shape){size, size, floating, false}, *runs, writing);
+  else if (format->step == 2 * size && !format->swapped && !writing)
+    convert((shape){size, 2 * size, floating, false}, *runs, writing);
   else
-    convert((shape){size, r.format.step, floating, r.format.swapped}, r, from, to);
+    convert((shape){size, format->step, floating, format->swapped}, *runs, writing);
 }
 
-ARKLT_INLINE void convert_any(run r, const void *from, void *to) {
-  if (r.format.size == 1)
-    convert_size(1, false, r, from, to);
-  else if (r.format.size == 2)
-    convert_size(2, false, r, from, to);
-  else if (r.format.size == 3)
-    convert((shape){3, r.format.step, false, r.format.swapped}, r, from, to);
-  else if (!r.format.floating)
-    convert_size(4, false, r, from, to);
-  else if (r.format.size == 4)
-    convert_size(4, true, r, from, to);
+ARKLT_INLINE void convert_any(const arklt_runs *runs, bool writing) {
+  const arklt_sample_format *format = runs->format;
+  if (format->size == 1)
+    convert_size(1, false, runs, writing);
+  else if (format->size == 2)
+    convert_size(2, false, runs, writing);
+  else if (format->size == 3)
+    convert((shape){3, format->step, false, format->swapped}, *runs, writing);
+  else if (!format->floating)
+    convert_size(4, false, runs, writing);
+  else if (format->size == 4)
+    convert_size(4, true, runs, writing);
   else
-    convert_size(8, true, r, from, to);
+    convert_size(8, true, runs, writing);
 }
 
-static void read_samples(const arklt_sample_format *format, const void *samples, size_t count,
-                         double offset, void *values) {
-  convert_any((run){*format, count, offset, false}, samples, values);
+static void read_samples(const arklt_runs *runs) {
+  convert_any(runs, false);
 }
 
-static void write_samples(const arklt_sample_format *format, const void *values, size_t count,
-                          double offset, void *samples) {
-  convert_any((run){*format, count, offset, true}, values, samples);
+static void write_samples(const arklt_runs *runs) {
+  convert_any(runs, true);
 }

@@ -8,6 +8,7 @@
 #include "kernels/cells.h"
 
 #define LANES (VECTOR_BYTES / sizeof(real))
+#define UNROLL_SHORT _Pragma("GCC unroll 4")
 #define PANEL_LANES (2 * LANES)
 #define CELL_VALUES (CELL_BYTES / sizeof(real))
 
@@ -40,6 +41,7 @@ ARKLT_INLINE void multiply(const real *matrix, size_t order, const real *in, siz
     ARKLT_UNROLL
     for (size_t i = 0; i < ARKLT_PRODUCT_ROWS; i++)
       sums[i] = (slice){{{0}, {0}}};
+    UNROLL_SHORT
     for (size_t k = 0; k < order; k++, matrix += ARKLT_PRODUCT_ROWS) {
       const slice x = load_slice(in + k * in_pitch);
       ARKLT_UNROLL
@@ -55,10 +57,11 @@ ARKLT_INLINE void multiply(const real *matrix, size_t order, const real *in, siz
   }
 }
 
-static void forward_panel(const arklt_axis *axis, real *panel, size_t pitch, real *sums) {
-  const size_t size = axis->size;
+ARKLT_INLINE void forward_lines(const arklt_axis *axis, size_t size, real *panel, size_t pitch,
+                                real *restrict sums) {
   const size_t pairs = size / 2;
   real *differences = sums + (size - pairs) * PANEL_LANES;
+  UNROLL_SHORT
   for (size_t k = 0; k < pairs; k++)
     butterfly(panel + k * pitch, panel + (size - 1 - k) * pitch, sums + k * PANEL_LANES,
               differences + k * PANEL_LANES);
@@ -70,20 +73,34 @@ static void forward_panel(const arklt_axis *axis, real *panel, size_t pitch, rea
            2 * pitch);
 }
 
-static void inverse_panel(const arklt_axis *axis, real *panel, size_t pitch, real *sums) {
-  const size_t size = axis->size;
+ARKLT_INLINE void inverse_lines(const arklt_axis *axis, size_t size, real *panel, size_t pitch,
+                                real *restrict sums) {
   const size_t pairs = size / 2;
   real *differences = sums + (size - pairs) * PANEL_LANES;
   multiply(axis->inverse[0], size - pairs, panel + axis->sum_parity * pitch, 2 * pitch, sums,
            PANEL_LANES);
   multiply(axis->inverse[1], pairs, panel + !axis->sum_parity * pitch, 2 * pitch, differences,
            PANEL_LANES);
+  UNROLL_SHORT
   for (size_t k = 0; k < pairs; k++)
     butterfly(sums + k * PANEL_LANES, differences + k * PANEL_LANES, panel + k * pitch,
               panel + (size - 1 - k) * pitch);
   if (size % 2)
     store_slice(panel + pairs * pitch, load_slice(sums + pairs * PANEL_LANES));
 }
+
+/* Short lines get copies with a constant size, in which the loops vanish. */
+#define DEFINE_PANEL(name, lines)                                                                  \
+  static void name(const arklt_axis *axis, real *panel, size_t pitch, real *sums) {                \
+    if (axis->size == 4)                                                                           \
+      lines(axis, 4, panel, pitch, sums);                                                          \
+    else if (axis->size == 8)                                                                      \
+      lines(axis, 8, panel, pitch, sums);                                                          \
+    else                                                                                           \
+      lines(axis, axis->size, panel, pitch, sums);                                                 \
+  }
+DEFINE_PANEL(forward_panel, forward_lines)
+DEFINE_PANEL(inverse_panel, inverse_lines)
 
 ARKLT_INLINE void transpose_cells(vfloat *v) {
   if (CELL_VALUES == 2)
@@ -93,7 +110,7 @@ ARKLT_INLINE void transpose_cells(vfloat *v) {
 }
 
 /* Transposes LANES rows, which start `at` bytes from `base`, into half a panel or out of it. */
-ARKLT_INLINE void move_rows(uint8_t *base, const size_t *at, size_t width, real *panel, bool in) {
+ARKLT_INLINE void move_rows(uint8_t *base, const uint32_t *at, size_t width, real *panel, bool in) {
   for (size_t next = 0; next < width; next += CELL_VALUES) {
     const size_t x = next + CELL_VALUES <= width ? next : width - CELL_VALUES;
     vfloat v[4];
@@ -111,7 +128,8 @@ ARKLT_INLINE void move_rows(uint8_t *base, const size_t *at, size_t width, real 
   }
 }
 
-ARKLT_INLINE void move_panel(uint8_t *base, const size_t *at, size_t width, real *panel, bool in) {
+ARKLT_INLINE void move_panel(uint8_t *base, const uint32_t *at, size_t width, real *panel,
+                             bool in) {
   if (width >= CELL_VALUES) {
     move_rows(base, at, width, panel, in);
     move_rows(base, at + LANES, width, panel + LANES, in);
@@ -125,36 +143,53 @@ ARKLT_INLINE void move_panel(uint8_t *base, const size_t *at, size_t width, real
     }
 }
 
-/* The horizontal pass, between the strip and the blocks. Spare lanes repeat the last row. */
+/* Where the rows of one panel lie, in bytes from the block in which it starts. */
+typedef struct {
+  uint32_t in_strip[PANEL_LANES];
+  uint32_t in_blocks[PANEL_LANES];
+} row_places;
+
+/* Spare lanes repeat the last row. Rows number under 128, so the product below divides exactly. */
+ARKLT_INLINE void place_rows(row_places *places, uint32_t first, uint32_t last, uint32_t height,
+                             uint32_t row_bytes, uint32_t pitch_bytes) {
+  const uint32_t reciprocal = 65536 / height + 1;
+  for (uint32_t lane = 0; lane < PANEL_LANES; lane++) {
+    const uint32_t row = first + lane < last ? first + lane : last;
+    const uint32_t block = row * reciprocal >> 16;
+    places->in_strip[lane] = (row - block * height) * pitch_bytes + block * row_bytes;
+    places->in_blocks[lane] = row * row_bytes;
+  }
+}
+
+/* The horizontal pass, between the strip and the blocks. */
 ARKLT_INLINE void transform_rows(const arklt_strip *strip, uint8_t *values, uint8_t *coefficients,
                                  bool forward) {
   const size_t width = strip->horizontal->size;
-  const size_t height = strip->vertical ? strip->vertical->size : 1;
+  const uint32_t height = strip->vertical ? strip->vertical->size : 1;
   const size_t row_bytes = width * sizeof(real);
-  const size_t last = (strip->count * height - 1) * row_bytes;
   real *panel = strip->work;
-  size_t in_strip[PANEL_LANES];
-  size_t in_blocks[PANEL_LANES];
-  size_t row = 0;
-  size_t block = 0;
-  size_t y = 0;
-  for (size_t done = 0; done < strip->count * height; done += PANEL_LANES) {
-    for (size_t lane = 0; lane < PANEL_LANES; lane++) {
-      in_strip[lane] = y * strip->pitch * sizeof(real) + block;
-      in_blocks[lane] = row;
-      if (row == last)
-        continue;
-      row += row_bytes;
-      if (++y == height) {
-        y = 0;
-        block += row_bytes;
-      }
+  row_places places;
+  uint32_t first = 0;
+  for (size_t left = strip->count * height; left > 0;) {
+    const uint32_t rows = left < PANEL_LANES ? (uint32_t)left : PANEL_LANES;
+    place_rows(&places, first, first + rows - 1, height, (uint32_t)row_bytes,
+               (uint32_t)(strip->pitch * sizeof(real)));
+    if (forward) {
+      move_panel(values, places.in_strip, width, panel, true);
+      forward_panel(strip->horizontal, panel, PANEL_LANES, panel + width * PANEL_LANES);
+      move_panel(coefficients, places.in_blocks, width, panel, false);
+    } else {
+      move_panel(coefficients, places.in_blocks, width, panel, true);
+      inverse_panel(strip->horizontal, panel, PANEL_LANES, panel + width * PANEL_LANES);
+      move_panel(values, places.in_strip, width, panel, false);
     }
-    move_panel(forward ? values : coefficients, forward ? in_strip : in_blocks, width, panel, true);
-    (forward ? forward_panel : inverse_panel)(strip->horizontal, panel, PANEL_LANES,
-                                              panel + width * PANEL_LANES);
-    move_panel(forward ? coefficients : values, forward ? in_blocks : in_strip, width, panel,
-               false);
+    for (size_t at = 0; at < PANEL_LANES * row_bytes; at += 64)
+      prefetch_at(coefficients, (ptrdiff_t)((first + 2 * PANEL_LANES) * row_bytes + at));
+    const size_t finished = (first + rows) / height;
+    values += finished * row_bytes;
+    coefficients += finished * height * row_bytes;
+    first = (first + rows) % height;
+    left -= rows;
   }
 }
 
