@@ -56,7 +56,7 @@ arklt_status arklt_factors_create(uint32_t size, arklt_factors **factors) {
   fill_sines(made);
   double *next = made->sines + 4 * (size_t)size;
   for (arklt_branch branch = 0; branch < 2; branch++) {
-    const size_t order = (size + 1 - branch) / 2;
+    const size_t order = arklt_branch_order(size, branch);
     const size_t area = order * order;
     made->branches[branch] = (branch_factors){order, next, next + area, next + 2 * area};
     next += 3 * area;
@@ -110,6 +110,10 @@ void arklt_factors_redesign(arklt_factors *factors, double rho) {
       fill_correction_row(factors, branch, i);
       fill_merged_row(&factors->branches[branch], i);
     }
+}
+
+const double *arklt_factors_correction(const arklt_factors *factors, arklt_branch branch) {
+  return factors->branches[branch].correction;
 }
 
 const double *arklt_factors_merged(const arklt_factors *factors, arklt_branch branch) {

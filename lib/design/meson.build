@@ -1,2 +1,11 @@
 lib_headers += files('../include/arklt/design.h')
-lib_sources += files('closed.c', 'design.c', 'factors.c', 'modes.c')
+lib_sources += files(
+  'closed.c',
+  'constants.c',
+  'design.c',
+  'factors.c',
+  'ladder.c',
+  'modes.c',
+  'rotations.c',
+  'store.c',
+)
