@@ -54,6 +54,5 @@ ARKLT_INLINE void store_double(void *to, vdouble v) {
 
 /* The address may lie outside every object, so it is formed as an integer. */
 ARKLT_INLINE void prefetch_at(const void *base, ptrdiff_t bytes) {
-  // NOLINTNEXTLINE(performance-no-int-to-ptr)
   __builtin_prefetch((const void *)((uintptr_t)base + (uintptr_t)bytes));
 }

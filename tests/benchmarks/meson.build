@@ -23,6 +23,9 @@ benchmarks = {
 if fftw_dep.found()
   benchmarks += {'sizes': {'deps': [fftw_dep]}}
 endif
+if build_plugin
+  benchmarks += {'pipeline': {'deps': [dependency('glib-2.0'), dependency('threads')]}}
+endif
 foreach name, more : benchmarks
   program = executable('bench-' + name, name + '.c', more.get('sources', []),
     c_args: ['-ftree-vectorize', more.get('args', [])],

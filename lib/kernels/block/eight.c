@@ -140,7 +140,7 @@ typedef struct {
 /* The step that starts at block `i`, or the last one. A last block without a partner is done twice
  * over, or with the block before it where the layer needs neighbours. */
 ARKLT_INLINE step step_at(course line, layout kind, ptrdiff_t i) {
-  const ptrdiff_t last = line.length - (kind == LAYOUT_BYTES ? STEP_BLOCKS : 1);
+  const ptrdiff_t last = line.length - 1 - (kind == LAYOUT_BYTES && STEP_BLOCKS > 1);
   step s = line.first;
   i = i < last ? i : last;
   s.samples += i * s.next_samples;
@@ -153,7 +153,7 @@ ARKLT_INLINE step step_at(course line, layout kind, ptrdiff_t i) {
 /* Asks for coefficients a page ahead, and over eight blocks for the samples of the row below. */
 ARKLT_INLINE void prefetch(step s, ptrdiff_t i) {
   ARKLT_UNROLL
-  for (ptrdiff_t line = 0; line < 4 * STEP_BLOCKS; line++)
+  for (ptrdiff_t line = 0; line < (ptrdiff_t)4 * STEP_BLOCKS; line++)
     prefetch_at(s.coefficients, 4096 + 64 * line);
   ARKLT_UNROLL
   for (ptrdiff_t block = 0; block < STEP_BLOCKS; block++)
