@@ -1,1 +1,1 @@
-kernel_sources += files('multipole.c')
+kernel_sources += files('double.c', 'float.c', 'multipole.c')

@@ -1,1 +1,8 @@
-lib_sources += files('line.c')
+lib_headers += files('../../include/arklt/multipole.h')
+lib_sources += files(
+  '../../design/multipole/basis.c',
+  '../../design/multipole/cauchy.c',
+  'describe.c',
+  'line.c',
+  'tables.c',
+)

@@ -1,0 +1,97 @@
+/* Transposes between rows in memory and vectors that have one row in each lane. The including file
+ * defines `real`, `vreal` and LANES. */
+#pragma once
+
+#include "kernels/cells.h"
+
+#define CELL_VALUES (CELL_BYTES / sizeof(real))
+#define LINE_CELLS ((size_t)4) /* in a cache line */
+
+typedef struct {
+  uint8_t *base;
+  size_t length;
+  size_t at[CELL_VALUES][CELLS]; /* the row of lane `cell * CELL_VALUES + value`, in bytes */
+} row_set;
+
+/* Lanes beyond `count` repeat the last row: they read the same values and write the same results.
+ */
+ARKLT_INLINE row_set rows_at(const void *base, size_t pitch, size_t count, size_t length) {
+  row_set rows = {(uint8_t *)base, length, {{0}}};
+  for (size_t lane = 0; lane < LANES; lane++)
+    rows.at[lane % CELL_VALUES][lane / CELL_VALUES] = (lane < count ? lane : count - 1) * pitch;
+  return rows;
+}
+
+ARKLT_INLINE real *value_at(const row_set *rows, size_t lane, size_t index) {
+  return (real *)(void *)(rows->base + rows->at[lane % CELL_VALUES][lane / CELL_VALUES]) + index;
+}
+
+ARKLT_INLINE void transpose_cells(vfloat *v) {
+  if (CELL_VALUES == 4)
+    transpose_quarters(v);
+  else
+    transpose_halves(&v[0], &v[1]);
+}
+
+/* Rows a power of two apart compete for one set of the cache, so each row's cells move together. */
+ARKLT_INLINE void gather_cells(const row_set *rows, size_t first, size_t cells, vreal *values) {
+  const uint8_t *base = rows->base + first * sizeof(real);
+  vfloat v[LINE_CELLS][4];
+  ARKLT_UNROLL
+  for (size_t i = 0; i < CELL_VALUES; i++) {
+    ARKLT_UNROLL
+    for (size_t cell = 0; cell < cells; cell++)
+      v[cell][i] = load_cells(base + cell * CELL_BYTES, rows->at[i]);
+  }
+  ARKLT_UNROLL
+  for (size_t cell = 0; cell < cells; cell++) {
+    transpose_cells(v[cell]);
+    ARKLT_UNROLL
+    for (size_t i = 0; i < CELL_VALUES; i++)
+      values[cell * CELL_VALUES + i] = (vreal)v[cell][i];
+  }
+}
+
+ARKLT_INLINE void scatter_cells(const row_set *rows, size_t first, size_t cells,
+                                const vreal *values) {
+  uint8_t *base = rows->base + first * sizeof(real);
+  vfloat v[LINE_CELLS][4];
+  ARKLT_UNROLL
+  for (size_t cell = 0; cell < cells; cell++) {
+    ARKLT_UNROLL
+    for (size_t i = 0; i < CELL_VALUES; i++)
+      v[cell][i] = (vfloat)values[cell * CELL_VALUES + i];
+    transpose_cells(v[cell]);
+  }
+  ARKLT_UNROLL
+  for (size_t i = 0; i < CELL_VALUES; i++) {
+    size_t at[CELLS];
+    memcpy(at, rows->at[i], sizeof at);
+    ARKLT_UNROLL
+    for (size_t cell = 0; cell < cells; cell++)
+      store_cells(base + cell * CELL_BYTES, at, v[cell][i]);
+  }
+}
+
+/* Both directions round `end` up to a whole cell where the rows are long enough. */
+static void gather(const row_set *rows, size_t first, size_t end, vreal *values) {
+  size_t index = first;
+  for (; index + LINE_CELLS * CELL_VALUES <= end; index += LINE_CELLS * CELL_VALUES)
+    gather_cells(rows, index, LINE_CELLS, values + (index - first));
+  for (; index < end && index + CELL_VALUES <= rows->length; index += CELL_VALUES)
+    gather_cells(rows, index, 1, values + (index - first));
+  for (; index < end; index++)
+    for (size_t lane = 0; lane < LANES; lane++)
+      values[index - first][lane] = *value_at(rows, lane, index);
+}
+
+static void scatter(const row_set *rows, size_t first, size_t end, const vreal *values) {
+  size_t index = first;
+  for (; index + LINE_CELLS * CELL_VALUES <= end; index += LINE_CELLS * CELL_VALUES)
+    scatter_cells(rows, index, LINE_CELLS, values + (index - first));
+  for (; index < end && index + CELL_VALUES <= rows->length; index += CELL_VALUES)
+    scatter_cells(rows, index, 1, values + (index - first));
+  for (; index < end; index++)
+    for (size_t lane = 0; lane < LANES; lane++)
+      *value_at(rows, lane, index) = values[index - first][lane];
+}
