@@ -37,10 +37,8 @@ packages_in() {
 as_root() {
   if [[ $(id -u) == 0 ]]; then
     "$@"
-  elif command -v sudo >/dev/null; then
-    sudo "$@"
   else
-    fail "there is no sudo; run this as root, then try again: $*"
+    sudo "$@"
   fi
 }
 
@@ -62,6 +60,8 @@ install_packages() {
       missing+=("$package")
   done
   ((${#missing[@]})) || return 0
+  [[ $(id -u) == 0 ]] || command -v sudo >/dev/null ||
+    fail "there is no sudo; run this as root, then try again: apt-get install ${missing[*]}"
   echo "Installing missing packages: ${missing[*]}" >&2
   # Absent or old package lists show only when a download fails. One dead source need not stop us.
   if ! apt_install --download-only "${missing[@]}" >/dev/null 2>&1; then
