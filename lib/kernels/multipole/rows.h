@@ -10,7 +10,7 @@
 typedef struct {
   uint8_t *base;
   size_t length;
-  size_t at[CELL_VALUES][CELLS]; /* the row of lane `cell * CELL_VALUES + value`, in bytes */
+  uint32_t at[CELL_VALUES][CELLS]; /* the row of lane `cell * CELL_VALUES + value`, in bytes */
 } row_set;
 
 /* Lanes beyond `count` repeat the last row: they read the same values and write the same results.
@@ -18,7 +18,8 @@ typedef struct {
 ARKLT_INLINE row_set rows_at(const void *base, size_t pitch, size_t count, size_t length) {
   row_set rows = {(uint8_t *)base, length, {{0}}};
   for (size_t lane = 0; lane < LANES; lane++)
-    rows.at[lane % CELL_VALUES][lane / CELL_VALUES] = (lane < count ? lane : count - 1) * pitch;
+    rows.at[lane % CELL_VALUES][lane / CELL_VALUES] =
+        (uint32_t)((lane < count ? lane : count - 1) * pitch);
   return rows;
 }
 
@@ -65,7 +66,7 @@ ARKLT_INLINE void scatter_cells(const row_set *rows, size_t first, size_t cells,
   }
   ARKLT_UNROLL
   for (size_t i = 0; i < CELL_VALUES; i++) {
-    size_t at[CELLS];
+    uint32_t at[CELLS];
     memcpy(at, rows->at[i], sizeof at);
     ARKLT_UNROLL
     for (size_t cell = 0; cell < cells; cell++)
