@@ -13,14 +13,14 @@
 #define ROTATION_SIZE 4
 
 static double *take_table(const arklt_constants *constants, arklt_store *store, arklt_branch branch,
-                          const char *role, uint32_t rows, uint32_t columns) {
+                          const char *role, size_t count, size_t columns) {
   const char *parity = branch == ARKLT_BRANCH_SYMMETRIC ? "symmetric" : "antisymmetric";
   char name[48];
   if (constants->form == ARKLT_FORM_RECURSIVE)
     snprintf(name, sizeof name, "%s_%s_%u", parity, role, (unsigned)constants->size);
   else
     snprintf(name, sizeof name, "%s_%s", parity, role);
-  return arklt_store_take_table(store, name, rows, columns);
+  return arklt_store_take_table(store, name, count, columns);
 }
 
 static void init_branch(arklt_constants *constants, arklt_store *store, arklt_branch branch) {
@@ -28,16 +28,16 @@ static void init_branch(arklt_constants *constants, arklt_store *store, arklt_br
   const arklt_form form = constants->form;
   const uint32_t order = part->order = arklt_branch_order(constants->size, branch);
   const char *role = form == ARKLT_FORM_MERGED || form == ARKLT_FORM_SCALED ? "rows" : "correction";
-  part->matrix = take_table(constants, store, branch, role, order, order);
+  part->matrix = take_table(constants, store, branch, role, (size_t)order * order, order);
   if (form == ARKLT_FORM_SCALED)
-    part->unit_columns = take_table(constants, store, branch, "unit_columns", 1, order);
+    part->unit_columns = take_table(constants, store, branch, "unit_columns", order, 0);
   if (form == ARKLT_FORM_MERGED && constants->size == ROTATION_SIZE)
-    part->angles = take_table(constants, store, branch, "angle", 1, 1);
+    part->angles = take_table(constants, store, branch, "angle", 1, 0);
   if (form == ARKLT_FORM_GIVENS) {
-    const uint32_t count = (uint32_t)arklt_rotation_count(order);
-    part->angles = take_table(constants, store, branch, "angles", 1, count);
-    part->shears = take_table(constants, store, branch, "shears", count, 2);
-    part->signs = take_table(constants, store, branch, "signs", 1, order);
+    const size_t count = arklt_rotation_count(order);
+    part->angles = take_table(constants, store, branch, "angles", count, 0);
+    part->shears = take_table(constants, store, branch, "shears", 2 * count, 2);
+    part->signs = take_table(constants, store, branch, "signs", order, 0);
   }
 }
 
@@ -67,10 +67,10 @@ void arklt_constants_init(arklt_constants *constants, arklt_store *store, arklt_
     constants->matrix = arklt_store_take(store, (size_t)size * size, sizeof(double));
     return;
   }
-  constants->input_signs = arklt_store_take_table(store, "input_signs", 1, size);
+  constants->input_signs = arklt_store_take_table(store, "input_signs", size, 0);
   init_branches(constants, store, levels);
   if (form == ARKLT_FORM_SCALED)
-    constants->scale = arklt_store_take_table(store, "scale", 1, size);
+    constants->scale = arklt_store_take_table(store, "scale", size, 0);
 }
 
 void arklt_constants_clear(arklt_constants *constants) {

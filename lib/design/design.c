@@ -61,8 +61,7 @@ typedef struct {
   double amplitude;
 } row_design;
 
-static row_design design_row(uint32_t size, double rho, uint32_t mode) {
-  const double offset = arklt_solve_offset(size, fabs(rho), mode);
+static row_design design_row(uint32_t size, double rho, uint32_t mode, double offset) {
   const double frequency = mode * M_PI / size + offset;
   const double energy = frequency > 0 ? (size + sin(size * offset) / sin(frequency)) / 2 : size;
   return (row_design){size, mode, rho < 0, offset, 1 / sqrt(energy)};
@@ -81,12 +80,16 @@ static arklt_status check_matrix(uint32_t size, double rho, const void *matrix, 
 
 arklt_status arklt_design_matrix(uint32_t size, double rho, double *matrix, size_t count) {
   const arklt_status status = check_matrix(size, rho, matrix, count);
-  for (uint32_t mode = 0; status == ARKLT_OK && mode < size; mode++) {
-    const row_design row = design_row(size, rho, mode);
+  if (status != ARKLT_OK)
+    return status;
+  double *offsets = matrix + (size_t)(size - 1) * size; /* in the row that is written last */
+  arklt_solve_offsets(size, fabs(rho), offsets);
+  for (uint32_t mode = 0; mode < size; mode++) {
+    const row_design row = design_row(size, rho, mode, offsets[mode]);
     for (uint32_t k = 0; k < size; k++)
       *matrix++ = row_entry(&row, k);
   }
-  return status;
+  return ARKLT_OK;
 }
 
 arklt_status arklt_design_integer_matrix(uint32_t size, double rho, uint32_t bits, int32_t *matrix,
@@ -96,7 +99,7 @@ arklt_status arklt_design_integer_matrix(uint32_t size, double rho, uint32_t bit
   const arklt_status status = check_matrix(size, rho, matrix, count);
   const double scale = ldexp(sqrt(size), (int)bits - 2);
   for (uint32_t mode = 0; status == ARKLT_OK && mode < size; mode++) {
-    const row_design row = design_row(size, rho, mode);
+    const row_design row = design_row(size, rho, mode, arklt_solve_offset(size, fabs(rho), mode));
     for (uint32_t k = 0; k < size; k++)
       *matrix++ = (int32_t)lround(scale * row_entry(&row, k));
   }

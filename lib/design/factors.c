@@ -70,8 +70,7 @@ void arklt_factors_destroy(arklt_factors *factors) {
   free(factors);
 }
 
-/* One row of the Cauchy matrix, with its denominator as a product of sines so that nothing
- * cancels. */
+/* One row by the correction equation. */
 static void fill_correction_row(const arklt_factors *factors, arklt_branch branch, size_t i) {
   const branch_factors *part = &factors->branches[branch];
   const size_t size = factors->size;

@@ -21,14 +21,12 @@ void *arklt_store_take(arklt_store *store, size_t count, size_t size) {
   return item->data;
 }
 
-double *arklt_store_take_table(arklt_store *store, const char *name, uint32_t rows,
-                               uint32_t columns) {
-  const size_t count = (size_t)rows * columns;
+double *arklt_store_take_table(arklt_store *store, const char *name, size_t count, size_t columns) {
   const size_t name_size = strlen(name) + 1;
   double *values = arklt_store_take(store, 1, count * sizeof *values + name_size);
   if (values && count)
     store->last->table =
-        (arklt_table){memcpy(values + count, name, name_size), rows, columns, values};
+        (arklt_table){memcpy(values + count, name, name_size), values, count, columns};
   return values;
 }
 

@@ -16,8 +16,7 @@ typedef struct {
 void *arklt_store_take(arklt_store *store, size_t count, size_t size);
 
 /* The same for a table, which arklt_store_table() lists unless it is empty. */
-double *arklt_store_take_table(arklt_store *store, const char *name, uint32_t rows,
-                               uint32_t columns);
+double *arklt_store_take_table(arklt_store *store, const char *name, size_t count, size_t columns);
 
 const arklt_table *arklt_store_table(const arklt_store *store, size_t index);
 void arklt_store_clear(arklt_store *store);

@@ -21,7 +21,7 @@ static const double *table_of(const arklt_graph *graph, const char *name, size_t
     table = arklt_graph_table(graph, index++);
   while (table && strcmp(table->name, name) != 0);
   ck_assert_msg(table, "there is no table %s", name);
-  ck_assert_uint_eq((size_t)table->rows * table->columns, count);
+  ck_assert_uint_eq(table->count, count);
   return table->values;
 }
 

@@ -56,10 +56,10 @@ START_TEST(extreme_blocks_give_the_klt_and_come_back) {
     arklt_lifting *lifting = lifting_of((arklt_lifting_config){width, height, rho, -rho / 2, 24});
     for (uint32_t test = 0; test < 2 * width; test++) {
       const uint32_t mode = test / 2;
-      int32_t samples[MOST * MOST];
+      int32_t samples[MOST * MOST] = {0};
       for (uint32_t at = 0; at < width * height; at++) {
         const double weight =
-            across[mode * width + at % width] * down[mode % height * height + at / width];
+            across[mode * width + at % width] * down[mode * height / width * height + at / width];
         samples[at] = (weight > 0 ? UINT16_MAX : 0) + (test % 2 ? INT16_MIN : 0);
       }
       check_block(lifting, across, width, down, height, samples);

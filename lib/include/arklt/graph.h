@@ -45,12 +45,12 @@ typedef struct {
   uint64_t additions;
 } arklt_counts;
 
-/* Named constants, row-major. A list has one row. */
+/* Named constants: a list, or a row-major matrix. */
 typedef struct {
   const char *name;
-  uint32_t rows;
-  uint32_t columns;
   const double *values;
+  size_t count;
+  size_t columns; /* 0 for a list */
 } arklt_table;
 
 /* Any form but `auto` and `fast`, up to ARKLT_MAX_QUADRATIC_SIZE. `scaled` leaves its diagonal to

@@ -64,7 +64,7 @@ static void wire_baseline(arklt_graph *graph, arklt_baseline baseline) {
     return;
   }
   arklt_wire_loeffler(flow, &flow->outputs);
-  double *scale = arklt_store_take_table(&flow->store, "scale", 1, ARKLT_LOEFFLER_SIZE);
+  double *scale = arklt_store_take_table(&flow->store, "scale", ARKLT_LOEFFLER_SIZE, 0);
   for (size_t n = 0; scale && n < ARKLT_LOEFFLER_SIZE; n++)
     scale[n] = 1 / sqrt(ARKLT_LOEFFLER_SIZE);
   graph->scale = scale;

@@ -59,7 +59,8 @@ arklt_status arklt_graph_matrix(const arklt_graph *graph, double *matrix, size_t
   run_double(graph, false, registers, matrix, matrix, size);
   av_free(registers);
   transpose(matrix, size);
-  for (size_t i = 0; graph->scale && i < size * size; i++)
-    matrix[i] *= graph->scale[i / size];
+  for (size_t n = 0; graph->scale && n < size; n++)
+    for (size_t k = 0; k < size; k++)
+      matrix[n * size + k] *= graph->scale[n];
   return ARKLT_OK;
 }
