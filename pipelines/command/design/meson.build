@@ -1,1 +1,9 @@
-command_sources += files('../npy.c', 'design.c')
+command_sources += files(
+  '../npy.c',
+  'accuracy.c',
+  'design.c',
+  'print.c',
+  'request.c',
+  'sheet.c',
+  'source.c',
+)
