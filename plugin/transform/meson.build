@@ -1,1 +1,1 @@
-plugin_sources += files('caps.c', 'components.c', 'register.c', 'stamp.c')
+plugin_sources += files('caps.c', 'components.c', 'failure.c', 'pool.c', 'register.c', 'stamp.c')

@@ -1,6 +1,7 @@
-/* Copies times and flags between a buffer and a packet's header. */
+/* Copies what travels beside the samples: times, flags and metas. */
 #include "stamp.h"
 
+#include <gst/audio/audio.h>
 #include <gst/video/video.h>
 
 G_STATIC_ASSERT(ARKLT_PACKET_NO_TIME == GST_CLOCK_TIME_NONE);
@@ -50,4 +51,21 @@ void gst_arklt_stamp_buffer(GstBuffer *buffer, const arklt_packet *packet) {
   if (!GST_BUFFER_DURATION_IS_VALID(buffer))
     GST_BUFFER_DURATION(buffer) = packet->duration;
   GST_BUFFER_FLAG_SET(buffer, gst_arklt_buffer_flags(packet->media, packet->flags));
+}
+
+static gboolean outlives_memory(GType api) {
+  return api != GST_AUDIO_META_API_TYPE &&
+         !gst_meta_api_type_has_tag(api, g_quark_from_static_string(GST_META_TAG_MEMORY_STR)) &&
+         !gst_meta_api_type_has_tag(api,
+                                    g_quark_from_static_string(GST_META_TAG_MEMORY_REFERENCE_STR));
+}
+
+void gst_arklt_copy_metas(GstBuffer *to, GstBuffer *from) {
+  gpointer state = NULL;
+  for (GstMeta *meta = gst_buffer_iterate_meta(from, &state); meta;
+       meta = gst_buffer_iterate_meta(from, &state)) {
+    GstMetaTransformCopy whole = {.region = FALSE, .offset = 0, .size = (gsize)-1};
+    if (meta->info->transform_func && outlives_memory(meta->info->api))
+      meta->info->transform_func(to, meta, from, _gst_meta_transform_copy, &whole);
+  }
 }

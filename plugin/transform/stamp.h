@@ -1,4 +1,4 @@
-/* Times and flags, between a buffer and a packet's header. */
+/* What travels beside the samples: times, flags and metas. */
 #pragma once
 
 #include <arklt/packet.h>
@@ -12,3 +12,6 @@ void gst_arklt_stamp_header(arklt_packet *packet, const GstBuffer *buffer);
 
 /* Gives the buffer what transport has dropped: the header's flags, and its times if it has none. */
 void gst_arklt_stamp_buffer(GstBuffer *buffer, const arklt_packet *packet);
+
+/* Copies all metas but those that describe the memory or its layout. */
+void gst_arklt_copy_metas(GstBuffer *to, GstBuffer *from);
