@@ -25,7 +25,7 @@ typedef enum {
   ARKLT_CRITERION_RATE = 1, /* fewest bits; 1, the DCT, unless another rho is clearly ahead */
 } arklt_criterion;
 
-/* Rho before there is any evidence. */
+/* Rho before there is any evidence. The rate criterion starts from the DCT instead. */
 #define ARKLT_INITIAL_RHO 0.95
 
 #define ARKLT_DEFAULT_THRESHOLD 0.005
@@ -36,6 +36,9 @@ typedef struct {
   arklt_memory memory;
   arklt_criterion criterion;
   bool sound; /* the planes are successive pieces of one signal, each one block wide */
+  /* For the rate criterion, which judges at 1/2, 1, 2 and 4 times this quantiser step. 0 is 1/32 of
+   * the samples' range: 8 for 8 bits. */
+  double step;
 } arklt_estimator_config;
 
 typedef struct {
@@ -64,8 +67,8 @@ ARKLT_API void arklt_estimator_reset(arklt_estimator *estimator);
 /* Takes in the next plane, of any size and type, and gives the rho to transform it with. `offset`
  * is what the transform will take off.
  *
- * The result stays as it is until the running estimate is more than `threshold` (0 or more) away
- * from it in either direction. A flat plane, such as a black frame or silence, carries no evidence
+ * Each rho of the result stays as it is until the running estimate is more than `threshold` (0 or
+ * more) away from it. A flat plane, such as a black frame or silence, carries no evidence
  * and changes nothing; nor does a plane one sample wide or high, for that direction. Allocates
  * nothing. */
 ARKLT_API arklt_status arklt_estimator_update(arklt_estimator *estimator, const arklt_plane *plane,

@@ -33,7 +33,7 @@ typedef struct {
 typedef struct {
   double bits;               /* in all, with `map_bits` */
   double map_bits;           /* of the choices alone */
-  double mean_squared_error; /* over all the finite coefficients, those of padding too */
+  double mean_squared_error; /* over all coefficients, padding too; NaN and infinity add none */
 } arklt_rate;
 
 /* The tables for one block size: at most 3 MiB, whatever the size of the planes. One thread at a

@@ -1,8 +1,113 @@
-/* The analysis kernels' part of the function table. */
+/* The analysis kernels' part of the function table: sums for the estimator, the quantiser, and the
+ * costs by which blocks choose their transform. */
 #pragma once
 
 #include "kernels/table.h"
 
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Over pairs (a, b). */
+typedef struct {
+  double pairs;
+  double values;      /* a + b */
+  double squares;     /* a^2 + b^2 */
+  double differences; /* (a - b)^2 */
+} arklt_pair_sums;
+
+/* Both pass over NaN, infinity and values that might overflow. The first takes those off `count`.
+ * The second returns whether any pair differed. */
+typedef double arklt_sum_kernel(const double *values, size_t *count);
+typedef bool arklt_pairs_kernel(const double *a, const double *b, size_t count,
+                                arklt_pair_sums *sums);
+
+/* Level l is counted in bin ARKLT_ZERO_BIN + l, and any level too large for that in bin 0. The
+ * spare bins keep the zeros of different positions out of the same cache sets. */
+#define ARKLT_ZERO_BIN 256
+#define ARKLT_BIN_COUNT (2 * ARKLT_ZERO_BIN + 16)
+#define ARKLT_TALLY_POSITIONS 64
+typedef uint32_t arklt_bins[ARKLT_BIN_COUNT];
+
+typedef struct {
+  /* Both return the squared error. `keep` leaves the first kept[v] values of row v. */
+  double (*quantize)(const void *in, void *out, size_t count, double step, double rounding);
+  double (*keep)(void *block, size_t width, size_t height, const uint32_t *kept);
+  /* Counts the first `positions` multiples of `step` in blocks that are `pitch` values apart. */
+  void (*tally)(const void *values, size_t pitch, size_t positions, size_t blocks, double step,
+                arklt_bins *counts);
+  void (*add_energies)(const void *values, size_t count, double *energies);
+} arklt_level_kernels;
+
+/* Costs are in squared steps: the error, plus the price of the level's bits. Levels past the last
+ * of a table cost ARKLT_OCTAVE_PRICE more for each doubling. */
+#define ARKLT_BIT_PRICE 0.095F
+#define ARKLT_OCTAVE_PRICE (1.5F * ARKLT_BIT_PRICE)
+#define ARKLT_PRICED_ROUNDING (1.0F / 3)
+#define ARKLT_PRICED_LEVELS 8
+
+typedef struct {
+  float price[ARKLT_PRICED_LEVELS];       /* 0 for level 0 */
+  float with_square[ARKLT_PRICED_LEVELS]; /* price + level^2 */
+} arklt_prices;
+
+#define ARKLT_MAX_SEARCH_SIZE 64
+
+/* Cost rows and lists of blocks have room for this many values past their end. */
+#define ARKLT_SEARCH_SLACK 16
+
+#define ARKLT_SEARCH_WORK_BYTES(width, height)                                                     \
+  ((size_t)64 * ((size_t)(width) * (height) + (size_t)((width) + 1) * ((height) + 1)))
+
+/* A transform that follows a butterfly: for each mode, (size + 1) / 2 weights of the sums or of the
+ * differences. The middle sample of an odd size is the last sum, times sqrt(2). */
+typedef struct {
+  const float *weights;
+  uint32_t sum_parity; /* of the modes that the sums give */
+} arklt_basis;
+
+typedef struct {
+  uint32_t width;
+  uint32_t height;
+  const arklt_basis *horizontal; /* by the low four bits of a candidate */
+  const arklt_basis *vertical;   /* by the high four */
+  const arklt_prices *prices;    /* by position */
+  float scale;                   /* 1 / step */
+  const uint8_t *candidates;     /* in rising order */
+  size_t candidate_count;
+  const float *blocks;
+  const uint32_t *order; /* of the blocks to try */
+  size_t count;
+  float *costs; /* [candidate][place in `order`] */
+  size_t pitch;
+  void *work; /* ARKLT_SEARCH_WORK_BYTES, on a 64-byte boundary */
+} arklt_search;
+
+typedef void arklt_search_kernel(const arklt_search *search);
+
+/* The cost of at most 1024 coefficients that share their prices. */
+typedef float arklt_run_cost_kernel(const float *values, size_t count, float scale,
+                                    const arklt_prices *prices);
+
+typedef struct {
+  /* The sum of each block's values and of their squares. */
+  void (*measure)(const float *blocks, size_t size, size_t count, float *sums, float *squares);
+  /* Adds one to counts[level] for each value, with large levels counted as the last. */
+  void (*count_levels)(const float *values, size_t count, float scale,
+                       uint32_t (*counts)[ARKLT_PRICED_LEVELS]);
+  /* Where cost + price is below `best`, stores it there and `choice` in `choices`. */
+  void (*improve)(const float *costs, size_t count, float price, uint32_t choice, float *best,
+                  uint32_t *choices);
+  /* How much that would take off the sum of `best`. */
+  float (*saving)(const float *costs, size_t count, float price, const float *best);
+  /* The sum of log2(1 + |value| * scale), roughly. */
+  double (*log_sum)(const float *values, size_t count, float scale);
+} arklt_choice_kernels;
+
 struct arklt_analysis_kernels {
-  uint32_t lanes;
+  arklt_sum_kernel *sum;
+  arklt_pairs_kernel *add_pairs;
+  const arklt_level_kernels *levels[2]; /* float, double */
+  arklt_search_kernel *search;
+  arklt_run_cost_kernel *run_cost;
+  const arklt_choice_kernels *choice;
 };

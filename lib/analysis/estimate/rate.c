@@ -1,0 +1,215 @@
+/* The pair of rho that should code a stream in fewest bits.
+ *
+ * A store holds blocks from the stream, and is reviewed once enough of it is new. A cheap measure,
+ * the sum of log2(1 + |c| / step), proposes a pair. That pair and the DCT are then really quantised
+ * at four steps, and the pair is taken only if its BD-rate saves more than chance would. */
+#include "analysis/estimate/rate.h"
+
+#include "analysis/palette/batch.h"
+
+#include <arklt/curve.h>
+#include <arklt/quantize.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define STORE_SAMPLES 524288
+#define LEAST_STORE 4
+
+/* After the first plane, `track` takes this share of a picture, or this many samples if more, and
+ * `stream` a falling share of those. */
+#define INTAKE_SHARE 0x1p-8
+#define LEAST_INTAKE 4096
+#define STREAM_INTAKE 0.25
+
+/* `track` reviews once this share of the store is new. */
+#define TRACK_NEWS 0.5
+
+#define STEPS 4
+#define STEPS_IN_RANGE 32
+
+/* A pair must save this many percent, and more where the store codes in few bits. */
+#define MARGIN 0.1
+#define MARGIN_AT_ONE_BIT 150
+
+static const arklt_palette_config candidates = {
+    .size = 10, .rho = {1, 0.98, 0.95, 0.9, 0.8, 0.6, 0.3, 0, -0.6, -1}};
+
+struct arklt_rate_search {
+  arklt_estimator_config config;
+  arklt_palette *palette;
+  arklt_palette_workspace *workspace;
+  arklt_quantizer *quantizer;
+  size_t capacity; /* in blocks, as are the next four */
+  size_t held;
+  size_t next; /* to be replaced */
+  size_t unseen;
+  double taken;
+  double credit; /* the part of a block that intake is behind */
+  uint64_t planes;
+  float *store;
+  float *coefficients;
+  float *quantized;
+};
+
+arklt_status arklt_rate_search_create(const arklt_estimator_config *config,
+                                      arklt_rate_search **search) {
+  arklt_rate_search *s = *search = calloc(1, sizeof *s);
+  if (!s)
+    return ARKLT_ERROR_MEMORY;
+  s->config = *config;
+  arklt_palette_config palette = candidates;
+  palette.block_width = config->block_width;
+  palette.block_height = config->block_height;
+  arklt_status status = arklt_palette_create(&palette, &s->palette);
+  if (status == ARKLT_OK)
+    status = arklt_palette_workspace_create(s->palette, &s->workspace);
+  if (status == ARKLT_OK)
+    status = arklt_quantizer_create(config->block_width, config->block_height, &s->quantizer);
+  if (status != ARKLT_OK)
+    return status;
+  const size_t fitting = STORE_SAMPLES / s->palette->block_size;
+  s->capacity = fitting > LEAST_STORE ? fitting : LEAST_STORE;
+  s->store = calloc(3 * s->capacity, s->palette->block_bytes);
+  if (!s->store)
+    return ARKLT_ERROR_MEMORY;
+  s->coefficients = s->store + s->capacity * s->palette->block_size;
+  s->quantized = s->coefficients + s->capacity * s->palette->block_size;
+  return ARKLT_OK;
+}
+
+void arklt_rate_search_destroy(arklt_rate_search *search) {
+  if (!search)
+    return;
+  arklt_palette_destroy(search->palette);
+  arklt_palette_workspace_destroy(search->workspace);
+  arklt_quantizer_destroy(search->quantizer);
+  free(search->store);
+  free(search);
+}
+
+void arklt_rate_search_restart(arklt_rate_search *search) {
+  search->held = search->next = search->unseen = 0;
+  search->taken = search->credit = 0;
+  search->planes = 0;
+}
+
+/* A full store gives up its oldest block for `track`, and a random one for `stream`. */
+static void store_block(arklt_rate_search *s, const float *block) {
+  size_t place = s->next++;
+  if (s->held < s->capacity)
+    s->held++;
+  else if (s->config.memory == ARKLT_MEMORY_STREAM)
+    place = (size_t)arklt_scramble(place);
+  memcpy(s->store + place % s->capacity * s->palette->block_size, block, s->palette->block_bytes);
+  s->unseen++;
+}
+
+static size_t intake(arklt_rate_search *s, size_t blocks) {
+  const double size = (double)s->palette->block_size;
+  const double capacity = (double)s->capacity;
+  s->taken += (double)blocks;
+  if (s->held < s->capacity && (s->planes == 0 || s->taken <= capacity))
+    return s->capacity;
+  if (s->config.memory == ARKLT_MEMORY_STREAM)
+    s->credit += (double)blocks * capacity / s->taken * STREAM_INTAKE;
+  else
+    s->credit += fmax((double)blocks * INTAKE_SHARE, LEAST_INTAKE / size);
+  const size_t count = (size_t)fmin(s->credit, capacity);
+  s->credit = fmod(s->credit, 1);
+  return count;
+}
+
+static void take_blocks(arklt_rate_search *s, const arklt_plane *plane, double offset) {
+  const arklt_palette *palette = s->palette;
+  arklt_grid grid;
+  if (arklt_grid_init(&grid, plane->width, plane->height, s->config.block_width,
+                      s->config.block_height, ARKLT_PRECISION_FLOAT) != ARKLT_OK)
+    return;
+  const size_t most = intake(s, (size_t)grid.columns * grid.rows);
+  const size_t count = arklt_sample_blocks(palette->kernels, plane, &grid, offset, most,
+                                           s->planes++, s->coefficients);
+  for (size_t i = 0; i < count; i++) {
+    const float *block = s->coefficients + i * palette->block_size;
+    float sum;
+    float squares;
+    palette->kernels->analysis->choice->measure(block, palette->block_size, 1, &sum, &squares);
+    if (isfinite(squares))
+      store_block(s, block);
+  }
+}
+
+/* Tries each horizontal entry, then each vertical one, on a sample of the store. */
+static uint8_t propose(const arklt_rate_search *s, double step) {
+  const arklt_palette *palette = s->palette;
+  const size_t count = s->held < palette->capacity ? s->held : palette->capacity;
+  const arklt_block_batch batch = {palette, s->workspace, NULL, count, {0}};
+  for (size_t i = 0; i < count; i++)
+    memcpy((float *)s->workspace->blocks + i * palette->block_size,
+           s->store + arklt_pick(i, count, s->held, 0) * palette->block_size, palette->block_bytes);
+  uint8_t best = palette->base;
+  double least = INFINITY;
+  for (size_t c = 0; c < palette->candidate_count; c++) {
+    const uint8_t choice = palette->candidates[c];
+    if (ARKLT_CHOICE_VERTICAL(choice) &&
+        ARKLT_CHOICE_HORIZONTAL(choice) != ARKLT_CHOICE_HORIZONTAL(best))
+      continue;
+    const double cost = palette->kernels->analysis->choice->log_sum(
+        arklt_batch_trial(&batch, choice), count * palette->block_size, (float)(1 / step));
+    if (cost < least) {
+      least = cost;
+      best = choice;
+    }
+  }
+  return best;
+}
+
+static void code_store(const arklt_rate_search *s, uint8_t choice, double step,
+                       arklt_curve_point curve[STEPS]) {
+  const arklt_palette *palette = s->palette;
+  memset(s->workspace->choices, choice, palette->capacity);
+  for (size_t first = 0; first < s->held; first += palette->capacity)
+    arklt_palette_transform(palette, s->workspace, s->workspace->choices,
+                            s->held - first < palette->capacity ? s->held - first
+                                                                : palette->capacity,
+                            s->store + first * palette->block_size,
+                            s->coefficients + first * palette->block_size, true);
+  const arklt_coding coding = {.grid = {s->config.block_width, s->config.block_height, 1,
+                                        (uint32_t)s->held, ARKLT_PRECISION_FLOAT, 0}};
+  for (int i = 0; i < STEPS; i++) {
+    const arklt_quantization quantization = {ldexp(step, i - 1), ARKLT_DEFAULT_ROUNDING, 0};
+    arklt_rate rate = {0};
+    arklt_quantize(s->quantizer, &quantization, &coding, s->coefficients, s->quantized,
+                   s->held * palette->block_bytes, &rate);
+    curve[i] = (arklt_curve_point){rate.bits, arklt_psnr(rate.mean_squared_error, step)};
+  }
+}
+
+static bool beats_dct(const arklt_rate_search *s, uint8_t choice, double step) {
+  arklt_curve_point dct[STEPS];
+  arklt_curve_point rival[STEPS];
+  code_store(s, s->palette->base, step, dct);
+  code_store(s, choice, step, rival);
+  double percent;
+  return arklt_bd_rate(dct, STEPS, rival, STEPS, &percent) == ARKLT_OK &&
+         -percent > MARGIN + MARGIN_AT_ONE_BIT / sqrt(dct[STEPS / 2].rate);
+}
+
+static double step_for(const arklt_plane *plane) {
+  const arklt_sample_format format = arklt_plane_format(plane);
+  return (format.floating ? 2 : (double)format.mask + 1) / STEPS_IN_RANGE;
+}
+
+void arklt_rate_search_update(arklt_rate_search *search, const arklt_plane *plane, double offset,
+                              double rho[2]) {
+  take_blocks(search, plane, offset);
+  if (!search->unseen || (double)search->unseen < TRACK_NEWS * (double)search->held)
+    return;
+  search->unseen = 0;
+  const double step = search->config.step > 0 ? search->config.step : step_for(plane);
+  uint8_t choice = propose(search, step);
+  if (choice != search->palette->base && !beats_dct(search, choice, step))
+    choice = search->palette->base;
+  rho[ARKLT_HORIZONTAL] = candidates.rho[ARKLT_CHOICE_HORIZONTAL(choice)];
+  rho[ARKLT_VERTICAL] = candidates.rho[ARKLT_CHOICE_VERTICAL(choice)];
+}

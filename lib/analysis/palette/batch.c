@@ -1,0 +1,118 @@
+/* The blocks in a workspace, sorted into classes and tried against candidates.
+ *
+ * Below rho = 1 a block's mean leaks into the higher modes. So the energy of the mean, against that
+ * of the rest, says which candidates can be of use, and that ratio is the class. Within a class,
+ * blocks go by their energy, so that neighbouring lanes have the same quiet rows. */
+#include "analysis/palette/batch.h"
+
+#include <math.h>
+#include <string.h>
+
+#define GRADES (ARKLT_CHOICES / ARKLT_CLASSES)
+
+/* In squared steps: a leak this small hardly reaches a level. */
+#define HARMLESS_ENERGY 4
+
+static const float class_limits[ARKLT_CLASSES - 1] = {1, 8, 50};
+
+static const float *as_floats(const arklt_block_batch *batch, const void *values) {
+  float *floats = batch->workspace->floats;
+  for (size_t i = 0; floats && i < batch->count * batch->palette->block_size; i++)
+    floats[i] = (float)((const double *)values)[i];
+  return floats ? floats : values;
+}
+
+const float *arklt_batch_trial(const arklt_block_batch *batch, uint8_t choice) {
+  arklt_palette_workspace *w = batch->workspace;
+  memset(w->choices, choice, batch->count);
+  arklt_palette_transform(batch->palette, w, w->choices, batch->count, w->blocks, w->trial, true);
+  return as_floats(batch, w->trial);
+}
+
+static uint8_t key_of(float mean_energy, float rest) {
+  size_t group = 0;
+  for (size_t i = 0; i < ARKLT_CLASSES - 1; i++)
+    group += mean_energy > class_limits[i] * (rest + HARMLESS_ENERGY);
+  /* The bits of a float are a rough logarithm: this is four grades an octave, from 1/4 up. */
+  uint32_t bits;
+  memcpy(&bits, &(float){rest > 0.25F ? rest : 0.25F}, sizeof bits);
+  const uint32_t grade = (bits >> 21) - (127 - 2) * 4;
+  return (uint8_t)(group * GRADES + (grade < GRADES ? grade : GRADES - 1));
+}
+
+/* Wide blocks are transformed all together, so they form one class, in their own order. */
+void arklt_batch_classify(arklt_block_batch *batch) {
+  const arklt_palette *palette = batch->palette;
+  arklt_palette_workspace *w = batch->workspace;
+  memset(w->choices, 0, batch->count);
+  if (palette->weights) {
+    const float scale = batch->costs->scale * batch->costs->scale;
+    const float share = 1 / (float)palette->block_size;
+    palette->kernels->analysis->choice->measure(as_floats(batch, w->blocks), palette->block_size,
+                                                batch->count, w->best, w->squares);
+    for (size_t i = 0; i < batch->count; i++) {
+      const float mean_energy = w->best[i] * w->best[i] * share;
+      w->choices[i] = key_of(mean_energy * scale, (w->squares[i] - mean_energy) * scale);
+    }
+  }
+  uint32_t starts[ARKLT_CHOICES + 1];
+  arklt_sort_keys(w->choices, batch->count, UINT8_MAX, w->order, starts);
+  for (size_t group = 0; group <= ARKLT_CLASSES; group++)
+    batch->starts[group] = starts[group * GRADES];
+}
+
+static float wide_cost(const arklt_block_batch *batch, const float *block) {
+  const arklt_palette *palette = batch->palette;
+  const size_t width = palette->config.block_width;
+  const arklt_prices *prices = batch->costs->prices;
+  double cost = 0;
+  for (size_t row = 0; row < palette->config.block_height; row++)
+    for (size_t x = 0; x < width; x += palette->band)
+      cost += palette->kernels->analysis->run_cost(
+          block + row * width + x, width - x < palette->band ? width - x : palette->band,
+          batch->costs->scale, prices++);
+  return (float)cost;
+}
+
+void arklt_batch_try(const arklt_block_batch *batch, const uint8_t *candidates, size_t count,
+                     size_t first, size_t end) {
+  const arklt_palette *palette = batch->palette;
+  arklt_palette_workspace *w = batch->workspace;
+  if (palette->weights) {
+    palette->kernels->analysis->search(&(arklt_search){
+        .width = palette->config.block_width,
+        .height = palette->config.block_height,
+        .horizontal = palette->bases[ARKLT_HORIZONTAL],
+        .vertical = palette->bases[ARKLT_VERTICAL],
+        .prices = batch->costs->prices,
+        .scale = batch->costs->scale,
+        .candidates = candidates,
+        .candidate_count = count,
+        .blocks = w->floats ? w->floats : w->blocks,
+        .order = w->order + first,
+        .count = end - first,
+        .costs = w->costs + first,
+        .pitch = w->pitch,
+        .work = w->scratch,
+    });
+    return;
+  }
+  for (size_t c = 0; c < count && first < end; c++) {
+    const float *trial = arklt_batch_trial(batch, candidates[c]);
+    for (size_t i = first; i < end; i++)
+      w->costs[c * w->pitch + i] = wide_cost(batch, trial + i * palette->block_size);
+  }
+}
+
+void arklt_batch_choose(const arklt_block_batch *batch, const uint8_t *candidates, size_t count,
+                        const float *prices, size_t first, size_t end) {
+  arklt_palette_workspace *w = batch->workspace;
+  for (size_t i = first; i < end; i++) {
+    w->best[i] = INFINITY;
+    w->winners[i] = batch->palette->base;
+  }
+  for (size_t c = 0; c < count; c++)
+    batch->palette->kernels->analysis->choice->improve(w->costs + c * w->pitch + first, end - first,
+                                                       prices[candidates[c]], candidates[c],
+                                                       w->best + first, w->winners + first);
+}

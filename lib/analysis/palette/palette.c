@@ -1,0 +1,178 @@
+/* Creates and describes palettes. */
+#include "analysis/palette/palette.h"
+
+#include <arklt/design.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The longest side for which each pair has a plan of its own. */
+#define PAIRED_SIZE 32
+
+/* A workspace holds enough blocks to learn from, where memory allows. */
+#define MOST_BLOCKS 1536
+#define USUAL_SAMPLES (MOST_BLOCKS * 64)
+#define LEAST_BLOCKS 128
+#define MOST_SAMPLES 524288
+
+/* Wide blocks have at most 64 bands in a row, each of whole vectors. */
+#define BAND_UNIT 16
+#define MOST_BANDS 64
+
+void arklt_palette_default(arklt_palette_config *config) {
+  static const double rho[] = {1, 0.96, 0.92, 0.86, 0.78, 0.68, 0.55, 0.35, 0, -1};
+  if (!config)
+    return;
+  config->size = sizeof rho / sizeof *rho;
+  memset(config->rho, 0, sizeof config->rho);
+  memcpy(config->rho, rho, sizeof rho);
+}
+
+/* A direction of length 1 has the same transform for every entry, and takes the first. */
+static void list_candidates(arklt_palette *palette) {
+  const arklt_palette_config *config = &palette->config;
+  const uint32_t across = config->block_width > 1 ? config->size : 1;
+  const uint32_t down = config->block_height > 1 ? config->size : 1;
+  double greatest = -INFINITY;
+  for (uint32_t v = 0; v < down; v++)
+    for (uint32_t h = 0; h < across; h++) {
+      palette->candidates[palette->candidate_count++] = ARKLT_CHOICE(h, v);
+      if (config->rho[h] + config->rho[v] > greatest) {
+        greatest = config->rho[h] + config->rho[v];
+        palette->base = ARKLT_CHOICE(h, v);
+      }
+    }
+}
+
+static arklt_status add_stage(arklt_palette *palette, bool horizontal, bool vertical) {
+  const arklt_palette_config *config = &palette->config;
+  arklt_stage *stage = &palette->stages[palette->stage_count++];
+  stage->mask = ARKLT_CHOICE(horizontal && config->block_width > 1 ? 15 : 0,
+                             vertical && config->block_height > 1 ? 15 : 0);
+  stage->transposed = !horizontal;
+  arklt_status status = ARKLT_OK;
+  for (size_t i = 0; i < palette->candidate_count && status == ARKLT_OK; i++) {
+    const uint8_t key = palette->candidates[i] & stage->mask;
+    const double down = config->rho[ARKLT_CHOICE_VERTICAL(key)];
+    const arklt_plan_config plan = {
+        .block_width = horizontal ? config->block_width : config->block_height,
+        .block_height = horizontal && vertical ? config->block_height : 1,
+        .rho_horizontal = horizontal ? config->rho[ARKLT_CHOICE_HORIZONTAL(key)] : down,
+        .rho_vertical = down,
+        .form = config->form,
+        .precision = config->precision,
+        .tolerance = config->tolerance,
+    };
+    if (!stage->plans[key])
+      status = arklt_plan_create(&plan, &stage->plans[key]);
+  }
+  return status;
+}
+
+static arklt_status add_stages(arklt_palette *palette) {
+  const arklt_palette_config *config = &palette->config;
+  if (config->block_height == 1 ||
+      (config->block_width <= PAIRED_SIZE && config->block_height <= PAIRED_SIZE))
+    return add_stage(palette, true, true);
+  const arklt_status status = add_stage(palette, true, false);
+  return status == ARKLT_OK ? add_stage(palette, false, true) : status;
+}
+
+/* Returns the end of the weights that it wrote. */
+static float *design_basis(uint32_t size, double rho, float *weights, arklt_basis *basis) {
+  double matrix[ARKLT_MAX_SEARCH_SIZE * ARKLT_MAX_SEARCH_SIZE];
+  arklt_design_matrix(size, rho, matrix, (size_t)size * size);
+  *basis = (arklt_basis){weights, rho < 0 && size % 2 == 0};
+  for (size_t mode = 0; mode < size; mode++)
+    for (size_t k = 0; 2 * k < size; k++)
+      *weights++ = (float)(matrix[mode * size + k] * (2 * k + 1 == size ? M_SQRT1_2 : 1));
+  return weights;
+}
+
+static arklt_status prepare_search(arklt_palette *palette) {
+  const arklt_palette_config *config = &palette->config;
+  const size_t width = config->block_width;
+  const size_t height = config->block_height;
+  const bool wide = width > ARKLT_MAX_SEARCH_SIZE;
+  palette->band = wide ? ((width - 1) / ((size_t)BAND_UNIT * MOST_BANDS) + 1) * BAND_UNIT : 1;
+  palette->bands = (width - 1) / palette->band + 1;
+  if (wide)
+    return ARKLT_OK;
+  float *weights = palette->weights =
+      calloc(config->size * (width * width + height * height), sizeof *weights);
+  if (!weights)
+    return ARKLT_ERROR_MEMORY;
+  for (size_t i = 0; i < config->size; i++) {
+    weights = design_basis(config->block_width, config->rho[i], weights, &palette->bases[0][i]);
+    weights = design_basis(config->block_height, config->rho[i], weights, &palette->bases[1][i]);
+  }
+  return ARKLT_OK;
+}
+
+static size_t capacity_for(size_t block_size) {
+  if (block_size > MOST_SAMPLES / LEAST_BLOCKS)
+    return (MOST_SAMPLES - 1) / block_size + 1;
+  const size_t usual = (size_t)USUAL_SAMPLES / block_size;
+  return usual < LEAST_BLOCKS ? LEAST_BLOCKS : usual > MOST_BLOCKS ? MOST_BLOCKS : usual;
+}
+
+static arklt_status check_config(const arklt_palette_config *config, arklt_grid *block) {
+  if (config->size < 1 || config->size > ARKLT_MAX_PALETTE_SIZE)
+    return ARKLT_ERROR_PALETTE;
+  for (size_t i = 0; i < config->size; i++)
+    if (!(fabs(config->rho[i]) <= 1))
+      return ARKLT_ERROR_RHO;
+  return arklt_grid_init(block, 1, 1, config->block_width, config->block_height, config->precision);
+}
+
+arklt_status arklt_palette_create(const arklt_palette_config *config, arklt_palette **palette) {
+  if (!config || !palette)
+    return ARKLT_ERROR_ARGUMENT;
+  *palette = NULL;
+  arklt_grid block;
+  arklt_status status = check_config(config, &block);
+  if (status != ARKLT_OK)
+    return status;
+  arklt_palette *made = calloc(1, sizeof *made);
+  if (!made)
+    return ARKLT_ERROR_MEMORY;
+  made->config = *config;
+  made->kernels = arklt_kernels_select();
+  made->block_size = (size_t)config->block_width * config->block_height;
+  made->block_bytes = block.size;
+  made->capacity = capacity_for(made->block_size);
+  list_candidates(made);
+  status = made->kernels ? add_stages(made) : ARKLT_ERROR_CPU;
+  if (status == ARKLT_OK)
+    status = prepare_search(made);
+  if (status == ARKLT_OK)
+    *palette = made;
+  else
+    arklt_palette_destroy(made);
+  return status;
+}
+
+void arklt_palette_destroy(arklt_palette *palette) {
+  if (!palette)
+    return;
+  for (size_t stage = 0; stage < palette->stage_count; stage++)
+    for (size_t key = 0; key < ARKLT_CHOICES; key++)
+      arklt_plan_destroy(palette->stages[stage].plans[key]);
+  free(palette->weights);
+  free(palette);
+}
+
+const arklt_palette_config *arklt_palette_get_config(const arklt_palette *palette) {
+  return &palette->config;
+}
+
+const char *arklt_palette_kernel(const arklt_palette *palette) {
+  return palette->kernels->name;
+}
+
+bool arklt_palette_fits(const arklt_palette *palette, const arklt_palette_config *config) {
+  const arklt_palette_config *own = &palette->config;
+  return own->block_width == config->block_width && own->block_height == config->block_height &&
+         own->size == config->size && own->form == config->form &&
+         own->precision == config->precision && own->tolerance == config->tolerance;
+}

@@ -1,0 +1,115 @@
+/* Picks short runs of samples, or of blocks, from all over a plane.
+ *
+ * Lines are picked at random within equal bands, so that no period of the content can alias, but
+ * even and odd in turn, so that both fields weigh the same. Columns follow the golden ratio, which
+ * spreads them more evenly than chance would. */
+#include "analysis/probe.h"
+
+#define GOLDEN_RATIO UINT64_C(0x9e3779b97f4a7c15)
+#define CACHE_LINE 64
+
+/* Narrow blocks are much quicker to read side by side than singly. */
+#define BLOCK_RUN 4
+#define BLOCK_RUN_WIDTH 16
+
+uint64_t arklt_scramble(uint64_t seed) {
+  for (int round = 0; round < 2; round++)
+    seed = (seed ^ seed >> 29) * GOLDEN_RATIO + 1;
+  return seed ^ seed >> 32;
+}
+
+static double fraction_of(uint64_t bits) {
+  return (double)(int64_t)(bits >> 32) * 0x1p-32;
+}
+
+size_t arklt_pick(size_t index, size_t count, size_t total, uint64_t seed) {
+  if (count == total)
+    return index;
+  const double within = fraction_of(arklt_scramble(seed * GOLDEN_RATIO + index));
+  const size_t item = (size_t)(((double)index + within) * (double)total / (double)count);
+  return item < total ? item : total - 1;
+}
+
+double arklt_plane_mid(const arklt_plane *plane) {
+  const arklt_sample_format format = arklt_plane_format(plane);
+  return format.floating ? 0 : format.least + ((double)format.mask + 1) / 2;
+}
+
+arklt_probe arklt_probe_plane(const arklt_kernels *kernels, const arklt_plane *plane, bool sound,
+                              size_t run_length, size_t samples, uint64_t seed) {
+  const size_t area = plane->length ? (size_t)plane->length : (size_t)plane->width * plane->height;
+  const bool joined = sound && plane->stride == (ptrdiff_t)(plane->width * plane->step);
+  arklt_probe probe = {
+      .kernels = kernels->block->real[ARKLT_PRECISION_DOUBLE],
+      .format = arklt_plane_format(plane),
+      .data = plane->data,
+      .stride = plane->stride,
+      .lines = joined ? 1 : plane->height,
+      .line_length = joined ? area : plane->width,
+      .area = area,
+      .mid = arklt_plane_mid(plane),
+      .run_length = run_length,
+      .seed = seed,
+  };
+  probe.columns = (probe.line_length + run_length - 1) / run_length;
+  probe.count = probe.lines * probe.columns;
+  if (samples < area / 2)
+    probe.count = 1 + (size_t)((double)probe.count * (double)samples / (double)area);
+  return probe;
+}
+
+arklt_place arklt_probe_place(const arklt_probe *probe, size_t index) {
+  if (probe->lines == 1)
+    return (arklt_place){0, arklt_pick(index, probe->count, probe->columns, probe->seed) *
+                                probe->run_length};
+  if (probe->count == probe->lines * probe->columns)
+    return (arklt_place){index / probe->columns, index % probe->columns * probe->run_length};
+  const size_t pair = arklt_pick(index, probe->count, (probe->lines + 1) / 2, probe->seed);
+  const double across = fraction_of((index + probe->seed * probe->count) * GOLDEN_RATIO);
+  return (arklt_place){2 * pair + index % 2,
+                       (size_t)(across * (double)probe->columns) * probe->run_length};
+}
+
+static size_t samples_at(const arklt_probe *probe, arklt_place place, size_t most) {
+  if (place.line >= probe->lines)
+    return 0;
+  const size_t length = place.line + 1 < probe->lines
+                            ? probe->line_length
+                            : probe->area - place.line * probe->line_length;
+  const size_t left = place.x < length ? length - place.x : 0;
+  return left < most ? left : most;
+}
+
+static const uint8_t *address_of(const arklt_probe *probe, arklt_place place) {
+  return probe->data + (ptrdiff_t)place.line * probe->stride + place.x * probe->format.step;
+}
+
+void arklt_probe_prefetch(const arklt_probe *probe, arklt_place place) {
+  const size_t bytes = samples_at(probe, place, probe->run_length + 1) * probe->format.step;
+  for (size_t at = 0; at < bytes; at += CACHE_LINE)
+    __builtin_prefetch(address_of(probe, place) + at);
+}
+
+size_t arklt_probe_read(const arklt_probe *probe, arklt_place place, size_t count, double *values) {
+  count = samples_at(probe, place, count);
+  if (count)
+    probe->kernels->read(&(arklt_runs){
+        &probe->format, probe->mid, (uint8_t *)address_of(probe, place), values, count, 1, 0, 0});
+  return count;
+}
+
+size_t arklt_sample_blocks(const arklt_kernels *kernels, const arklt_plane *plane,
+                           const arklt_grid *grid, double offset, size_t most, uint64_t seed,
+                           void *blocks) {
+  const size_t total = (size_t)grid->columns * grid->rows;
+  if (total <= most) {
+    arklt_gather_blocks(kernels, plane, grid, offset, 0, total, blocks);
+    return total;
+  }
+  const size_t run = grid->block_width < BLOCK_RUN_WIDTH && most >= BLOCK_RUN ? BLOCK_RUN : 1;
+  for (size_t i = 0; i < most / run; i++)
+    arklt_gather_blocks(kernels, plane, grid, offset,
+                        arklt_pick(i, most / run, total / run, seed) * run, run,
+                        (uint8_t *)blocks + i * run * (grid->size / total));
+  return most / run * run;
+}

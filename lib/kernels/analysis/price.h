@@ -1,0 +1,63 @@
+/* The cost of quantising a vector of coefficients, which come in units of the step. */
+#pragma once
+
+#include "kernels/analysis/members.h"
+
+/* Adding this leaves the nearest integer in the low bits. */
+#define ROUNDER 0x1.8p23F
+#define LAST_LEVEL (ARKLT_PRICED_LEVELS - 1)
+
+/* A float's bits, less this many low ones, are its logarithm in fixed point. */
+#define LOG_SHIFT 8
+
+typedef uint32_t vunsigned __attribute__((vector_size(VECTOR_BYTES)));
+
+ARKLT_INLINE vfloat look_up(const float table[ARKLT_PRICED_LEVELS], vfloat rounded) {
+#if defined(ARKLT_SET_AVX512)
+  return _mm512_permutexvar_ps((__m512i)rounded, _mm512_broadcast_f32x8(_mm256_loadu_ps(table)));
+#elif defined(ARKLT_SET_AVX2)
+  return _mm256_permutevar8x32_ps(_mm256_loadu_ps(table), (__m256i)rounded);
+#else
+  const vint levels = (vint)rounded & LAST_LEVEL;
+  return (vfloat){table[levels[0]], table[levels[1]], table[levels[2]], table[levels[3]]};
+#endif
+}
+
+ARKLT_INLINE vfloat round_level(vfloat size) {
+  return (size + (ARKLT_PRICED_ROUNDING - 0.5F)) + ROUNDER;
+}
+
+typedef struct {
+  vfloat errors;
+  vfloat prices;
+  vunsigned octaves;
+} bill;
+
+ARKLT_INLINE void charge(bill *b, vfloat c, const arklt_prices *prices) {
+  const vfloat size = absolute(c);
+  const vfloat rounded = round_level(size);
+  const vfloat level = rounded - ROUNDER;
+  b->errors += (size - level) * (size - level);
+  b->prices += look_up(prices->price, at_most(rounded, ROUNDER + LAST_LEVEL));
+  b->octaves += (vunsigned)at_least(level, LAST_LEVEL) >> LOG_SHIFT;
+}
+
+ARKLT_INLINE vfloat total(const bill *b, size_t charges) {
+  const vunsigned least = (vunsigned)((vfloat){0} + LAST_LEVEL) >> LOG_SHIFT;
+  const vfloat octaves =
+      __builtin_convertvector((vint)(b->octaves - least * (uint32_t)charges), vfloat);
+  return b->errors + b->prices + octaves * (ARKLT_OCTAVE_PRICE * 0x1p-23F * (1 << LOG_SHIFT));
+}
+
+/* The same where no level passes the table, less c^2, whose sum is the same for every orthonormal
+ * transform: (|c| - l)^2 = c^2 + l^2 - 2 l |c|. */
+ARKLT_INLINE void charge_small(bill *b, vfloat c, const arklt_prices *prices) {
+  const vfloat size = absolute(c);
+  const vfloat rounded = round_level(size);
+  b->errors += (rounded - ROUNDER) * size;
+  b->prices += look_up(prices->with_square, rounded);
+}
+
+ARKLT_INLINE vfloat total_small(const bill *b) {
+  return b->prices - 2 * b->errors;
+}
