@@ -25,8 +25,13 @@ libarklt = both_libraries('arklt', lib_sources,
   install: true,
 )
 install_headers(lib_headers, subdir: 'arklt')
-import('pkgconfig').generate(libarklt,
+# libavutil's own .pc file would add the hardware libraries, which libarklt never reaches.
+import('pkgconfig').generate(
+  name: 'arklt',
   description: 'The exact Karhunen-Loeve transform of an AR(1) source',
+  version: meson.project_version(),
+  libraries: ['-L${libdir}', '-larklt'],
+  libraries_private: ['-L' + avutil_dep.get_variable(pkgconfig: 'libdir'), '-lavutil', '-lm', '-pthread'],
 )
 
 arklt_dep = declare_dependency(link_with: libarklt, include_directories: public_include)
