@@ -6,6 +6,7 @@
 typedef struct {
   uint32_t order; /* even */
   double nodes[ARKLT_MAX_MULTIPOLE_ORDER];
+  double inverse_poles[ARKLT_MAX_MULTIPOLE_ORDER];
   double weights[ARKLT_MAX_MULTIPOLE_ORDER];
 } arklt_basis;
 
