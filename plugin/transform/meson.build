@@ -1,1 +1,22 @@
-plugin_sources += files('caps.c', 'components.c', 'failure.c', 'pool.c', 'register.c', 'stamp.c')
+plugin_sources += files(
+  'adapter.c',
+  'analysis.c',
+  'audio.c',
+  'bands.c',
+  'caps.c',
+  'components.c',
+  'designs.c',
+  'element.c',
+  'enums.c',
+  'failure.c',
+  'format.c',
+  'forward.c',
+  'inverse.c',
+  'override.c',
+  'pool.c',
+  'register.c',
+  'settings.c',
+  'stamp.c',
+  'video.c',
+  'workers.c',
+)

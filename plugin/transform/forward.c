@@ -1,0 +1,336 @@
+/* arklt-forward: raw video or audio to packets of coefficients.
+ *
+ * A video buffer is a packet's worth of samples as it comes. Audio goes through the adapter first,
+ * and from there on takes the same path. The object lock guards `settings` and `rate`. */
+#include "forward.h"
+
+#include "adapter.h"
+#include "analysis.h"
+#include "audio.h"
+#include "bands.h"
+#include "failure.h"
+#include "stamp.h"
+
+#include <string.h>
+
+struct _GstArkltForward {
+  GstArkltElement element;
+  GstArkltSettings settings;
+  gint rate; /* 0 unless the stream is audio */
+
+  GstArkltSettings active; /* as they were when the last buffer came, with `auto` mode resolved */
+  GstArkltControls controls;
+  GstArkltAdapter adapter;
+  GstArkltAnalysis analysis;
+  GstClockTime announced_latency;
+  gboolean starting; /* the next packet is the first of a segment */
+};
+
+G_DEFINE_TYPE(GstArkltForward, gst_arklt_forward, GST_TYPE_ARKLT_ELEMENT)
+GST_ELEMENT_REGISTER_DEFINE(arklt_forward, "arklt-forward", GST_RANK_NONE, GST_TYPE_ARKLT_FORWARD)
+#define PARENT_CLASS GST_BASE_TRANSFORM_CLASS(gst_arklt_forward_parent_class)
+
+static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec) {
+  GST_OBJECT_LOCK(object);
+  if (!gst_arklt_settings_set(&GST_ARKLT_FORWARD(object)->settings, id, value))
+    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
+  GST_OBJECT_UNLOCK(object);
+}
+
+static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec) {
+  GST_OBJECT_LOCK(object);
+  if (!gst_arklt_settings_get(&GST_ARKLT_FORWARD(object)->settings, id, value))
+    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
+  GST_OBJECT_UNLOCK(object);
+}
+
+static GstClockTime block_latency(GstArkltForward *self) {
+  GST_OBJECT_LOCK(self);
+  const guint samples = self->settings.block_width * self->settings.block_height;
+  const gint rate = self->rate;
+  GST_OBJECT_UNLOCK(self);
+  return rate ? gst_util_uint64_scale_int(samples, GST_SECOND, rate) : 0;
+}
+
+static void announce_latency(GstArkltForward *self) {
+  const GstClockTime latency = block_latency(self);
+  if (latency == self->announced_latency)
+    return;
+  self->announced_latency = latency;
+  gst_element_post_message(GST_ELEMENT(self), gst_message_new_latency(GST_OBJECT(self)));
+}
+
+static gboolean query(GstBaseTransform *transform, GstPadDirection direction, GstQuery *question) {
+  if (!PARENT_CLASS->query(transform, direction, question))
+    return FALSE;
+  if (GST_QUERY_TYPE(question) == GST_QUERY_LATENCY && direction == GST_PAD_SRC) {
+    const GstClockTime latency = block_latency(GST_ARKLT_FORWARD(transform));
+    gboolean live = FALSE;
+    GstClockTime least = 0;
+    GstClockTime most = 0;
+    gst_query_parse_latency(question, &live, &least, &most);
+    gst_query_set_latency(question, live, least + latency,
+                          GST_CLOCK_TIME_IS_VALID(most) ? most + latency : most);
+  }
+  return TRUE;
+}
+
+static gboolean propose_allocation(GstBaseTransform *transform, GstQuery *decided G_GNUC_UNUSED,
+                                   GstQuery *question) {
+  const GstAllocationParams aligned = {.align = ARKLT_PACKET_ALIGNMENT - 1};
+  gst_query_add_allocation_param(question, NULL, &aligned);
+  if (GST_ARKLT_ELEMENT(transform)->format->media == ARKLT_MEDIA_VIDEO)
+    gst_query_add_allocation_meta(question, GST_VIDEO_META_API_TYPE, NULL);
+  return TRUE;
+}
+
+static GstFlowReturn prepare_output_buffer(GstBaseTransform *transform, GstBuffer *input,
+                                           GstBuffer **output) {
+  GstArkltForward *self = GST_ARKLT_FORWARD(transform);
+  arklt_packet *packet = &self->element.packet;
+  self->controls = gst_arklt_element_sync(&self->element, GST_BUFFER_PTS(input));
+  packet->block_width = self->active.block_width;
+  packet->block_height = self->active.block_height;
+  gst_arklt_format_describe(self->element.format, input, packet);
+  gst_arklt_stamp_header(packet, input);
+  packet->flags |= self->starting ? ARKLT_PACKET_START : 0;
+  for (guint i = 0; i < packet->plane_count; i++) {
+    arklt_packet_plane *plane = &packet->planes[i];
+    plane->rho_horizontal = self->controls.rho[ARKLT_HORIZONTAL];
+    plane->rho_vertical = self->controls.rho[ARKLT_VERTICAL];
+    if (self->active.mode == GST_ARKLT_RHO_MODE_BLOCK) {
+      plane->palette_size = self->active.palette_size;
+      memcpy(plane->palette, self->active.palette, sizeof plane->palette);
+    }
+  }
+  arklt_packet_error reason;
+  if (arklt_packet_layout(packet, &reason) != ARKLT_OK) {
+    GST_ELEMENT_ERROR(self, STREAM, ENCODE, ("%s", reason.text), (NULL));
+    return GST_FLOW_ERROR;
+  }
+  self->starting = FALSE;
+  *output = gst_arklt_pool_acquire(&self->element.pool, packet->size);
+  PARENT_CLASS->copy_metadata(transform, input, *output);
+  return GST_FLOW_OK;
+}
+
+static void post_rho(GstArkltForward *self) {
+  const arklt_packet *packet = &self->element.packet;
+  const GstSegment *segment = &self->element.parent.segment;
+  const gboolean timed = segment->format == GST_FORMAT_TIME;
+  GstStructure *structure = gst_structure_new(
+      "arklt-rho", "timestamp", G_TYPE_UINT64, packet->pts, "stream-time", G_TYPE_UINT64,
+      timed ? gst_segment_to_stream_time(segment, GST_FORMAT_TIME, packet->pts)
+            : GST_CLOCK_TIME_NONE,
+      "running-time", G_TYPE_UINT64,
+      timed ? gst_segment_to_running_time(segment, GST_FORMAT_TIME, packet->pts)
+            : GST_CLOCK_TIME_NONE,
+      "duration", G_TYPE_UINT64, packet->duration, NULL);
+  gst_arklt_element_report_rho(&self->element, structure);
+  gst_element_post_message(GST_ELEMENT(self), gst_message_new_element(GST_OBJECT(self), structure));
+}
+
+static gboolean write_packet(GstArkltForward *self, const GstArkltFrame *frame, guint8 *data,
+                             GError **error) {
+  GstArkltElement *element = &self->element;
+  const GstArkltBands bands = {&element->designs, frame, &element->packet, data,
+                               self->analysis.costs};
+  gboolean redesigned = FALSE;
+  if (!gst_arklt_succeeded(
+          gst_arklt_analysis_estimate(&self->analysis, element, &self->active, frame), error) ||
+      !gst_arklt_element_design(element, self->controls.form, &redesigned, error))
+    return FALSE;
+  arklt_status status =
+      gst_arklt_analysis_learn(&self->analysis, element, &self->active, frame, redesigned);
+  if (status == ARKLT_OK)
+    status = gst_arklt_bands_forward(&bands, &element->workers);
+  if (status == ARKLT_OK)
+    status = arklt_packet_write(&element->packet, data, element->packet.size, NULL);
+  if (status == ARKLT_OK && redesigned && self->active.post_messages)
+    post_rho(self);
+  return gst_arklt_succeeded(status, error);
+}
+
+static GstFlowReturn transform_samples(GstBaseTransform *transform, GstBuffer *input,
+                                       GstBuffer *output) {
+  GstArkltForward *self = GST_ARKLT_FORWARD(transform);
+  g_autoptr(GError) error = NULL;
+  GstArkltFrame frame;
+  if (!gst_arklt_frame_map(&frame, self->element.format, &self->element.packet, input, GST_MAP_READ,
+                           &error))
+    return GST_ARKLT_FAIL(self, error);
+  GstMapInfo packet;
+  gst_buffer_map(output, &packet, GST_MAP_WRITE);
+  const gboolean written = write_packet(self, &frame, packet.data, &error);
+  gst_buffer_unmap(output, &packet);
+  gst_arklt_frame_unmap(&frame);
+  return written ? GST_FLOW_OK : GST_ARKLT_FAIL(self, error);
+}
+
+static GstFlowReturn next_packet(GstArkltForward *self, gboolean drain, GstBuffer **output) {
+  GstBaseTransform *transform = &self->element.parent;
+  g_autoptr(GError) error = NULL;
+  if (!transform->queued_buf &&
+      !gst_arklt_adapter_take(&self->adapter, drain, &transform->queued_buf, &error))
+    return GST_ARKLT_FAIL(self, error);
+  return PARENT_CLASS->generate_output(transform, output);
+}
+
+/* In reverse playback the next buffer lies before this one, so nothing may wait for it. */
+static GstFlowReturn generate_output(GstBaseTransform *transform, GstBuffer **output) {
+  return next_packet(GST_ARKLT_FORWARD(transform), transform->segment.rate < 0, output);
+}
+
+/* Pushes the audio that is waiting, in a padded block. */
+static GstFlowReturn drain(GstArkltForward *self) {
+  GstFlowReturn flow = GST_FLOW_OK;
+  while (flow == GST_FLOW_OK) {
+    g_autoptr(GstBuffer) packet = NULL;
+    flow = next_packet(self, TRUE, &packet);
+    if (flow != GST_FLOW_OK || !packet)
+      break;
+    flow = gst_pad_push(self->element.parent.srcpad, g_steal_pointer(&packet));
+  }
+  return flow;
+}
+
+static GstArkltSettings resolve_settings(GstArkltForward *self) {
+  const gboolean controlled = gst_object_has_active_control_bindings(GST_OBJECT(self));
+  GST_OBJECT_LOCK(self);
+  GstArkltSettings settings = self->settings;
+  const gboolean *set = self->element.controls.rho_set;
+  const gboolean fixed = controlled || set[ARKLT_HORIZONTAL] || set[ARKLT_VERTICAL];
+  GST_OBJECT_UNLOCK(self);
+  if (settings.mode == GST_ARKLT_RHO_MODE_AUTO)
+    settings.mode = fixed ? GST_ARKLT_RHO_MODE_FIXED : GST_ARKLT_RHO_MODE_STREAM;
+  return settings;
+}
+
+static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean discont,
+                                         GstBuffer *buffer) {
+  GstArkltForward *self = GST_ARKLT_FORWARD(transform);
+  GstFlowReturn flow = PARENT_CLASS->submit_input_buffer(transform, discont, buffer);
+  g_autoptr(GstBuffer) input = g_steal_pointer(&transform->queued_buf);
+  if (flow == GST_BASE_TRANSFORM_FLOW_DROPPED)
+    drain(self);
+  if (flow != GST_FLOW_OK)
+    return flow;
+
+  const GstArkltFormat *format = self->element.format;
+  const GstAudioInfo *audio = format->media == ARKLT_MEDIA_AUDIO ? &format->info.audio : NULL;
+  const GstArkltSettings settings = resolve_settings(self);
+  g_autoptr(GError) error = NULL;
+  if (!gst_arklt_settings_check(&settings, format->media, &error) ||
+      (audio && !gst_arklt_audio_check(audio, input, &error)))
+    return GST_ARKLT_FAIL(self, error);
+  if (settings.block_width != self->active.block_width ||
+      settings.block_height != self->active.block_height ||
+      !gst_arklt_adapter_continues(&self->adapter, input))
+    flow = drain(self);
+  self->active = settings;
+  announce_latency(self);
+
+  const gsize length = audio ? gst_arklt_audio_length(audio, input) : gst_buffer_get_size(input);
+  if (flow != GST_FLOW_OK || length == 0)
+    return flow;
+  if (audio)
+    gst_arklt_adapter_push(&self->adapter, audio,
+                           (gsize)settings.block_width * settings.block_height,
+                           g_steal_pointer(&input));
+  else
+    transform->queued_buf = g_steal_pointer(&input);
+  return GST_FLOW_OK;
+}
+
+static void forget_stream(GstArkltForward *self) {
+  gst_arklt_adapter_clear(&self->adapter);
+  gst_arklt_analysis_clear(&self->analysis);
+}
+
+static void set_rate(GstArkltForward *self, gint rate) {
+  GST_OBJECT_LOCK(self);
+  self->rate = rate;
+  GST_OBJECT_UNLOCK(self);
+}
+
+/* The source pad still has the old caps here. */
+static gboolean set_caps(GstBaseTransform *transform, GstCaps *raw,
+                         GstCaps *packets G_GNUC_UNUSED) {
+  GstArkltForward *self = GST_ARKLT_FORWARD(transform);
+  g_autoptr(GError) error = NULL;
+  GstArkltFormat *format = gst_arklt_format_new(raw, &error);
+  if (!format) {
+    GST_ELEMENT_WARNING(self, STREAM, FORMAT, ("%s", error->message), (NULL));
+    return FALSE;
+  }
+  drain(self);
+  forget_stream(self);
+  gst_arklt_element_set_format(&self->element, format);
+  set_rate(self, format->media == ARKLT_MEDIA_AUDIO ? format->info.audio.rate : 0);
+  announce_latency(self);
+  return TRUE;
+}
+
+static gboolean sink_event(GstBaseTransform *transform, GstEvent *event) {
+  GstArkltForward *self = GST_ARKLT_FORWARD(transform);
+  switch (GST_EVENT_TYPE(event)) {
+  case GST_EVENT_STREAM_START:
+    drain(self);
+    G_GNUC_FALLTHROUGH;
+  case GST_EVENT_FLUSH_STOP:
+    forget_stream(self);
+    self->starting = TRUE;
+    break;
+  case GST_EVENT_SEGMENT:
+    drain(self);
+    gst_arklt_adapter_clear(&self->adapter);
+    self->starting = TRUE;
+    break;
+  case GST_EVENT_GAP:
+  case GST_EVENT_SEGMENT_DONE:
+  case GST_EVENT_STREAM_GROUP_DONE:
+  case GST_EVENT_EOS:
+    drain(self);
+    break;
+  default:
+    break;
+  }
+  return PARENT_CLASS->sink_event(transform, event);
+}
+
+static gboolean stop(GstBaseTransform *transform) {
+  GstArkltForward *self = GST_ARKLT_FORWARD(transform);
+  forget_stream(self);
+  set_rate(self, 0);
+  self->announced_latency = 0;
+  return PARENT_CLASS->stop(transform);
+}
+
+static void gst_arklt_forward_class_init(GstArkltForwardClass *klass) {
+  GObjectClass *object = G_OBJECT_CLASS(klass);
+  object->set_property = set_property;
+  object->get_property = get_property;
+  gst_arklt_settings_install(object);
+
+  GstElementClass *element = GST_ELEMENT_CLASS(klass);
+  gst_element_class_set_static_metadata(
+      element, "AR(1) Karhunen-Loeve transform", "Codec/Encoder",
+      "Transforms blocks of raw video or audio into packets of coefficients", "The arklt authors");
+  gst_arklt_element_class_add_pads(element, GST_PAD_SINK);
+
+  GstBaseTransformClass *transform = GST_BASE_TRANSFORM_CLASS(klass);
+  transform->stop = stop;
+  transform->set_caps = set_caps;
+  transform->query = query;
+  transform->propose_allocation = propose_allocation;
+  transform->sink_event = sink_event;
+  transform->submit_input_buffer = submit_input_buffer;
+  transform->generate_output = generate_output;
+  transform->prepare_output_buffer = prepare_output_buffer;
+  transform->transform = transform_samples;
+}
+
+static void gst_arklt_forward_init(GstArkltForward *self) {
+  gst_arklt_settings_init(&self->settings);
+  gst_arklt_adapter_clear(&self->adapter);
+}

@@ -1,0 +1,270 @@
+/* arklt-inverse: packets of coefficients back to raw video or audio.
+ *
+ * The packets decide the source caps. Sink caps that hold the whole raw format only let the element
+ * negotiate before the first packet; with any others, the events that must follow caps wait on the
+ * sink pad until it comes. */
+#include "inverse.h"
+
+#include "bands.h"
+#include "caps.h"
+#include "failure.h"
+#include "override.h"
+#include "stamp.h"
+
+struct _GstArkltInverse {
+  GstArkltElement element;
+  gchar *header_caps;  /* the text that the format was last checked against */
+  GstArkltPool copies; /* of packets that cannot be used where they lie */
+};
+
+G_DEFINE_TYPE(GstArkltInverse, gst_arklt_inverse, GST_TYPE_ARKLT_ELEMENT)
+GST_ELEMENT_REGISTER_DEFINE(arklt_inverse, "arklt-inverse", GST_RANK_PRIMARY,
+                            GST_TYPE_ARKLT_INVERSE)
+#define PARENT_CLASS GST_BASE_TRANSFORM_CLASS(gst_arklt_inverse_parent_class)
+
+/* Takes over `format`, which may be NULL. */
+static void set_format(GstArkltInverse *self, GstArkltFormat *format) {
+  gst_arklt_element_set_format(&self->element, format);
+  g_clear_pointer(&self->header_caps, g_free);
+  gst_arklt_pool_clear(&self->copies);
+}
+
+static GstCaps *fixate_caps(GstBaseTransform *transform, GstPadDirection direction G_GNUC_UNUSED,
+                            GstCaps *packets G_GNUC_UNUSED, GstCaps *candidates) {
+  gst_caps_unref(candidates);
+  return gst_caps_ref(GST_ARKLT_ELEMENT(transform)->format->caps);
+}
+
+static gboolean query(GstBaseTransform *transform, GstPadDirection direction, GstQuery *question) {
+  if (GST_QUERY_TYPE(question) == GST_QUERY_ALLOCATION && !GST_ARKLT_ELEMENT(transform)->format)
+    return FALSE; /* the base class would negotiate first */
+  return PARENT_CLASS->query(transform, direction, question);
+}
+
+/* Leaves a video pool as the first in the query: downstream's, if it has one. */
+static void choose_video_pool(const GstArkltFormat *format, GstQuery *question) {
+  if (gst_query_get_n_allocation_pools(question) == 0)
+    gst_query_add_allocation_pool(question, NULL, 0, 0, 0);
+  g_autoptr(GstBufferPool) pool = NULL;
+  guint size = 0;
+  guint least = 0;
+  guint most = 0;
+  gst_query_parse_nth_allocation_pool(question, 0, &pool, &size, &least, &most);
+  if (!pool)
+    pool = gst_video_buffer_pool_new();
+  size = MAX(size, (guint)format->info.video.size);
+  GstStructure *config = gst_buffer_pool_get_config(pool);
+  gst_buffer_pool_config_set_params(config, format->caps, size, least, most);
+  if (gst_query_find_allocation_meta(question, GST_VIDEO_META_API_TYPE, NULL))
+    gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
+  gst_buffer_pool_set_config(pool, config);
+  gst_query_set_nth_allocation_pool(question, 0, pool, size, least, most);
+}
+
+static gboolean decide_allocation(GstBaseTransform *transform, GstQuery *question) {
+  const GstArkltFormat *format = GST_ARKLT_ELEMENT(transform)->format;
+  const GstAllocationParams aligned = {.align = ARKLT_PACKET_ALIGNMENT - 1};
+  if (gst_query_get_n_allocation_params(question) == 0)
+    gst_query_add_allocation_param(question, NULL, &aligned);
+  if (format->media == ARKLT_MEDIA_VIDEO)
+    choose_video_pool(format, question);
+  return PARENT_CLASS->decide_allocation(transform, question);
+}
+
+static gboolean follows_caps(const GstEvent *event) {
+  return GST_EVENT_TYPE(event) > GST_EVENT_CAPS && GST_EVENT_TYPE(event) != GST_EVENT_EOS &&
+         (GST_EVENT_IS_STICKY(event) || GST_EVENT_TYPE(event) == GST_EVENT_GAP);
+}
+
+/* The output has times even if the packets came as bytes. */
+static gboolean pass_event(GstBaseTransform *transform, GstEvent *event) {
+  const GstSegment *given = NULL;
+  if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT)
+    gst_event_parse_segment(event, &given);
+  if (!given || given->format == GST_FORMAT_TIME)
+    return PARENT_CLASS->sink_event(transform, event);
+  GstSegment segment;
+  gst_segment_init(&segment, GST_FORMAT_TIME);
+  GstEvent *timed = gst_event_new_segment(&segment);
+  gst_event_set_seqnum(timed, gst_event_get_seqnum(event));
+  gst_event_unref(event);
+  return PARENT_CLASS->sink_event(transform, timed);
+}
+
+static gboolean pass_waiting_event(GstPad *pad G_GNUC_UNUSED, GstEvent **event,
+                                   gpointer transform) {
+  if (follows_caps(*event))
+    pass_event(transform, gst_event_ref(*event));
+  return TRUE;
+}
+
+/* Negotiates `format` and takes it over: by the caps event that it came from, if there is one. */
+static gboolean negotiate(GstArkltInverse *self, GstArkltFormat *format, GstEvent *event) {
+  GstBaseTransform *transform = &self->element.parent;
+  const gboolean first = !self->element.format;
+  set_format(self, format);
+  gst_pad_mark_reconfigure(transform->srcpad);
+  const gboolean agreed = event ? PARENT_CLASS->sink_event(transform, event)
+                                : gst_base_transform_reconfigure(transform);
+  if (first && agreed)
+    gst_pad_sticky_events_foreach(transform->sinkpad, pass_waiting_event, transform);
+  else if (first)
+    set_format(self, NULL);
+  return agreed;
+}
+
+static GstArkltFormat *format_of_caps_event(GstEvent *event) {
+  GstCaps *packets = NULL;
+  gst_event_parse_caps(event, &packets);
+  g_autoptr(GstCaps) raw = gst_arklt_caps_to_raw(packets);
+  return gst_caps_is_fixed(raw) ? gst_arklt_format_new(raw, NULL) : NULL;
+}
+
+static gboolean sink_event(GstBaseTransform *transform, GstEvent *event) {
+  GstArkltInverse *self = GST_ARKLT_INVERSE(transform);
+  const gboolean is_caps = GST_EVENT_TYPE(event) == GST_EVENT_CAPS;
+  GstArkltFormat *format = is_caps ? format_of_caps_event(event) : NULL;
+  if (format)
+    return negotiate(self, format, event);
+  if (!is_caps && (self->element.format || !follows_caps(event)))
+    return pass_event(transform, event);
+  gst_event_unref(event);
+  return TRUE;
+}
+
+/* Checks the header against its caps, and negotiates those if they are new. */
+static GstFlowReturn follow_header(GstArkltInverse *self, GError **error) {
+  const arklt_packet *packet = &self->element.packet;
+  if (g_strcmp0(packet->caps, self->header_caps) == 0)
+    return gst_arklt_format_check(self->element.format, packet, error) ? GST_FLOW_OK
+                                                                       : GST_FLOW_ERROR;
+  g_autoptr(GstCaps) caps = gst_arklt_caps_from_header(packet->caps);
+  if (!caps) {
+    gst_arklt_bad_stream(error, "a packet has caps that are not supported: %.200s", packet->caps);
+    return GST_FLOW_ERROR;
+  }
+  g_autoptr(GstArkltFormat) format = gst_arklt_format_new(caps, error);
+  if (!format || !gst_arklt_format_check(format, packet, error))
+    return GST_FLOW_ERROR;
+  const gboolean known =
+      self->element.format && gst_caps_is_equal(self->element.format->caps, caps);
+  if (!known && !negotiate(self, g_steal_pointer(&format), NULL))
+    return GST_PAD_IS_FLUSHING(self->element.parent.srcpad) ? GST_FLOW_FLUSHING
+                                                            : GST_FLOW_NOT_NEGOTIATED;
+  g_free(self->header_caps);
+  self->header_caps = g_strdup(packet->caps);
+  return GST_FLOW_OK;
+}
+
+static gboolean read_header(GstArkltInverse *self, const GstMapInfo *input, GError **error) {
+  arklt_packet *packet = &self->element.packet;
+  arklt_packet_error reason;
+  if (!gst_pad_has_current_caps(self->element.parent.sinkpad))
+    return gst_arklt_bad_stream(error, "the input has no caps: put arklt-parse before %s",
+                                GST_OBJECT_NAME(self));
+  if (arklt_packet_read(input->data, input->size, packet, &reason) != ARKLT_OK)
+    return gst_arklt_bad_stream(error, "%s", reason.text);
+  if (packet->size != input->size)
+    return gst_arklt_bad_stream(error,
+                                "a buffer of %" G_GSIZE_FORMAT
+                                " bytes is not one packet of %zu: put arklt-parse before %s",
+                                input->size, packet->size, GST_OBJECT_NAME(self));
+  return TRUE;
+}
+
+static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean discont,
+                                         GstBuffer *buffer) {
+  GstArkltInverse *self = GST_ARKLT_INVERSE(transform);
+  g_autoptr(GstBuffer) input = buffer;
+  g_autoptr(GError) error = NULL;
+  GstMapInfo map;
+  if (gst_buffer_get_size(input) == 0)
+    return GST_FLOW_OK;
+  if (!gst_buffer_map(input, &map, GST_MAP_READ)) {
+    GST_ELEMENT_ERROR(self, RESOURCE, READ, ("a packet cannot be mapped"), (NULL));
+    return GST_FLOW_ERROR;
+  }
+  const GstFlowReturn flow =
+      read_header(self, &map, &error) ? follow_header(self, &error) : GST_FLOW_ERROR;
+  gst_buffer_unmap(input, &map);
+  if (flow != GST_FLOW_OK)
+    return error ? GST_ARKLT_FAIL(self, error) : flow;
+  return PARENT_CLASS->submit_input_buffer(transform, discont, g_steal_pointer(&input));
+}
+
+static GstFlowReturn prepare_output_buffer(GstBaseTransform *transform, GstBuffer *input,
+                                           GstBuffer **output) {
+  GstArkltElement *element = GST_ARKLT_ELEMENT(transform);
+  if (element->format->media == ARKLT_MEDIA_VIDEO)
+    return PARENT_CLASS->prepare_output_buffer(transform, input, output);
+  const GstAudioInfo *info = &element->format->info.audio;
+  *output = gst_arklt_pool_acquire(&element->pool, element->packet.length * (gsize)info->bpf);
+  PARENT_CLASS->copy_metadata(transform, input, *output);
+  if (info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED)
+    gst_buffer_add_audio_meta(*output, info, element->packet.length, NULL);
+  return GST_FLOW_OK;
+}
+
+static gboolean write_samples(GstArkltElement *element, const GstArkltControls *controls,
+                              guint8 *data, GstBuffer *output, GError **error) {
+  GstArkltFrame frame;
+  gboolean redesigned = FALSE;
+  if (!gst_arklt_override(controls, &element->packet, data, error) ||
+      !gst_arklt_element_design(element, controls->form, &redesigned, error) ||
+      !gst_arklt_frame_map(&frame, element->format, &element->packet, output, GST_MAP_WRITE, error))
+    return FALSE;
+  const GstArkltBands bands = {&element->designs, &frame, &element->packet, data, NULL};
+  const arklt_status status = gst_arklt_bands_inverse(&bands, &element->workers);
+  gst_arklt_frame_unmap(&frame);
+  return gst_arklt_succeeded(status, error);
+}
+
+static GstFlowReturn transform_packet(GstBaseTransform *transform, GstBuffer *input,
+                                      GstBuffer *output) {
+  GstArkltInverse *self = GST_ARKLT_INVERSE(transform);
+  const arklt_packet *packet = &self->element.packet;
+  gst_arklt_stamp_buffer(output, packet);
+  const GstArkltControls controls = gst_arklt_element_sync(&self->element, GST_BUFFER_PTS(output));
+
+  g_autoptr(GstBuffer) copy = NULL;
+  GstMapInfo map;
+  if (!gst_buffer_map(input, &map, GST_MAP_READ))
+    return GST_FLOW_ERROR;
+  if ((guintptr)map.data % arklt_precision_size(packet->precision) != 0 ||
+      gst_arklt_override_writes(&controls, packet)) {
+    copy = gst_arklt_pool_acquire(&self->copies, map.size);
+    gst_buffer_fill(copy, 0, map.data, map.size);
+    gst_buffer_unmap(input, &map);
+    gst_buffer_map(copy, &map, GST_MAP_READWRITE);
+  }
+  g_autoptr(GError) error = NULL;
+  const gboolean written = write_samples(&self->element, &controls, map.data, output, &error);
+  gst_buffer_unmap(copy ? copy : input, &map);
+  return written ? GST_FLOW_OK : GST_ARKLT_FAIL(self, error);
+}
+
+static gboolean stop(GstBaseTransform *transform) {
+  set_format(GST_ARKLT_INVERSE(transform), NULL);
+  return PARENT_CLASS->stop(transform);
+}
+
+static void gst_arklt_inverse_class_init(GstArkltInverseClass *klass) {
+  /* With Video or Audio in the class, playbin would pair every stream with a sink of that kind. */
+  GstElementClass *element = GST_ELEMENT_CLASS(klass);
+  gst_element_class_set_static_metadata(
+      element, "Inverse AR(1) Karhunen-Loeve transform", "Codec/Decoder",
+      "Transforms packets of coefficients back into raw video or audio", "The arklt authors");
+  gst_arklt_element_class_add_pads(element, GST_PAD_SRC);
+
+  GstBaseTransformClass *transform = GST_BASE_TRANSFORM_CLASS(klass);
+  transform->stop = stop;
+  transform->fixate_caps = fixate_caps;
+  transform->query = query;
+  transform->decide_allocation = decide_allocation;
+  transform->sink_event = sink_event;
+  transform->submit_input_buffer = submit_input_buffer;
+  transform->prepare_output_buffer = prepare_output_buffer;
+  transform->transform = transform_packet;
+}
+
+static void gst_arklt_inverse_init(GstArkltInverse *self G_GNUC_UNUSED) {}
