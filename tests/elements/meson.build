@@ -1,0 +1,26 @@
+# Check comes first: GStreamer's harness library exports its own copy under the same names.
+rig_deps = [support_dep, arklt_dep, gst_deps, dependency('gstreamer-check-1.0'),
+            dependency('gstreamer-controller-1.0')]
+rig = static_library('rig', 'rig.c', 'signals.c', 'recording.c', dependencies: rig_deps)
+
+element_tests = ['audio', 'coefficients', 'inverse', 'media', 'pipelines', 'rho', 'seeded',
+                 'streams', 'threads', 'video']
+# A sanitizer brings a heap of its own.
+if get_option('b_sanitize') == 'none' and cc.has_function('mallinfo2')
+  element_tests += 'memory'
+endif
+locks = get_option('b_sanitize') == 'thread' ? files('locks.c') : []
+
+foreach name : element_tests
+  program = executable(name, name + '.c', suite_main, locks,
+    link_with: rig,
+    dependencies: rig_deps,
+    export_dynamic: locks.length() > 0,
+  )
+  test('elements-' + name, program,
+    env: test_env + {'G_SLICE': 'always-malloc'},
+    depends: test_depends,
+    suite: name == 'threads' ? ['elements', 'threads'] : 'elements',
+    timeout: 300,
+  )
+endforeach
