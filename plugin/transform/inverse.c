@@ -243,6 +243,31 @@ static GstFlowReturn transform_packet(GstBaseTransform *transform, GstBuffer *in
   return written ? GST_FLOW_OK : GST_ARKLT_FAIL(self, error);
 }
 
+/* Less than a sample is only the rounding of a timestamp. */
+static gboolean straddles(const GstSegment *segment, const GstBuffer *sound, gint rate) {
+  const GstClockTime first = GST_BUFFER_PTS(sound);
+  const GstClockTime duration = GST_BUFFER_DURATION(sound);
+  guint64 start = 0;
+  guint64 end = 0;
+  if (segment->format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(first) ||
+      !GST_CLOCK_TIME_IS_VALID(duration) ||
+      !gst_segment_clip(segment, GST_FORMAT_TIME, first, first + duration, &start, &end))
+    return FALSE;
+  return MAX(start - first, first + duration - end) > GST_SECOND / (guint)rate;
+}
+
+/* After a seek a parser can only start and stop at whole packets. */
+static GstFlowReturn generate_output(GstBaseTransform *transform, GstBuffer **output) {
+  const GstFlowReturn flow = PARENT_CLASS->generate_output(transform, output);
+  const GstArkltFormat *format = GST_ARKLT_ELEMENT(transform)->format;
+  if (flow != GST_FLOW_OK || !*output || format->media != ARKLT_MEDIA_AUDIO)
+    return flow;
+  const GstAudioInfo *info = &format->info.audio;
+  if (straddles(&transform->segment, *output, info->rate))
+    *output = gst_audio_buffer_clip(*output, &transform->segment, info->rate, info->bpf);
+  return GST_FLOW_OK;
+}
+
 static gboolean stop(GstBaseTransform *transform) {
   set_format(GST_ARKLT_INVERSE(transform), NULL);
   return PARENT_CLASS->stop(transform);
@@ -263,6 +288,7 @@ static void gst_arklt_inverse_class_init(GstArkltInverseClass *klass) {
   transform->decide_allocation = decide_allocation;
   transform->sink_event = sink_event;
   transform->submit_input_buffer = submit_input_buffer;
+  transform->generate_output = generate_output;
   transform->prepare_output_buffer = prepare_output_buffer;
   transform->transform = transform_packet;
 }

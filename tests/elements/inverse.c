@@ -88,6 +88,19 @@ START_TEST(lost_times_and_flags_are_restored_and_new_times_are_kept) {
 }
 END_TEST
 
+START_TEST(audio_is_clipped_to_the_segment) {
+  uint64_t seed = 9;
+  g_autofree char *caps = audio_caps("S16LE", 2, _i);
+  g_autoptr(GstBuffer) sound = random_sound(&seed, caps, 128);
+  g_autoptr(GstHarness) harness = rig_new(caps, BOTH);
+  rig_segment(harness, GST_MSECOND, 1);
+  rig_push(harness, sound_piece(caps, sound, 0, 128));
+  g_autoptr(GstBuffer) result = pull_sound(harness, caps);
+  g_autoptr(GstBuffer) expected = sound_piece(STEREO, sound, 48, 80);
+  assert_same_bytes(expected, result);
+}
+END_TEST
+
 static GstBuffer *with_caps(const Packet *packet, const char *caps) {
   arklt_packet header = packet->header;
   header.caps = caps;
@@ -207,6 +220,7 @@ const char *add_tests(TCase *tests) {
   tcase_add_loop_test(tests, bare_caps_are_enough_and_the_packets_renegotiate, 0, 2);
   tcase_add_test(tests, events_wait_for_the_first_packets_caps_and_bytes_become_time);
   tcase_add_test(tests, lost_times_and_flags_are_restored_and_new_times_are_kept);
+  tcase_add_loop_test(tests, audio_is_clipped_to_the_segment, 0, 2);
   tcase_add_test(tests, caps_that_lie_or_make_no_sense_are_errors);
   tcase_add_test(tests, buffers_that_are_not_one_packet_are_errors);
   tcase_add_loop_test(tests, any_payload_bits_are_safe, 0, 2);
