@@ -36,11 +36,25 @@ static GstCaps *new_video_caps(void) {
   return caps;
 }
 
+/* Writers disagree about the spare bits of 18- and 20-bit samples, so no inverse could restore
+ * them. */
+static GstCaps *new_audio_caps(GstAudioLayout layout) {
+  guint count = 0;
+  const GstAudioFormat *all = gst_audio_formats_raw(&count);
+  g_autofree GstAudioFormat *formats = g_new(GstAudioFormat, count);
+  guint kept = 0;
+  for (guint i = 0; i < count; i++)
+    if (gst_audio_format_get_info(all[i])->depth % 8 == 0)
+      formats[kept++] = all[i];
+  GstCaps *caps = gst_audio_make_raw_caps(formats, kept, layout);
+  gst_caps_set_simple(caps, "channels", GST_TYPE_INT_RANGE, 1, MAX_CHANNELS, NULL);
+  return caps;
+}
+
 static gpointer new_raw_caps(gpointer unused G_GNUC_UNUSED) {
-  GstCaps *audio = gst_caps_from_string(
-      GST_AUDIO_CAPS_MAKE(GST_AUDIO_FORMATS_ALL) ", layout = { interleaved, non-interleaved }");
-  gst_caps_set_simple(audio, "channels", GST_TYPE_INT_RANGE, 1, MAX_CHANNELS, NULL);
-  GstCaps *caps = gst_caps_merge(new_video_caps(), audio);
+  GstCaps *caps = new_video_caps();
+  gst_caps_append(caps, new_audio_caps(GST_AUDIO_LAYOUT_INTERLEAVED));
+  gst_caps_append(caps, new_audio_caps(GST_AUDIO_LAYOUT_NON_INTERLEAVED));
   GST_MINI_OBJECT_FLAG_SET(caps, GST_MINI_OBJECT_FLAG_MAY_BE_LEAKED);
   return caps;
 }

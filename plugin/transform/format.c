@@ -5,7 +5,7 @@
 #include "failure.h"
 #include "video.h"
 
-/* The deepest integer samples that float coefficients return exactly. */
+/* The deepest samples that float coefficients return exactly. */
 #define FLOAT_DEPTH 16
 
 GstArkltFormat *gst_arklt_format_new(GstCaps *caps, GError **error) {
@@ -28,8 +28,7 @@ void gst_arklt_format_free(GstArkltFormat *format) {
 
 void gst_arklt_format_describe(const GstArkltFormat *format, GstBuffer *buffer,
                                arklt_packet *packet) {
-  const arklt_plane *first = &format->components[0].samples;
-  const gboolean narrow = first->type == ARKLT_SAMPLE_F32 || first->depth <= FLOAT_DEPTH;
+  const gboolean narrow = format->components[0].samples.depth <= FLOAT_DEPTH;
   packet->media = format->media;
   packet->precision = narrow ? ARKLT_PRECISION_FLOAT : ARKLT_PRECISION_DOUBLE;
   packet->length = format->medium->length(format, buffer);

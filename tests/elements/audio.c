@@ -17,7 +17,7 @@ static void assert_round_trip(const char *caps, const char *properties, gsize le
 
 START_TEST(every_format_returns_exactly_in_both_layouts) {
   g_auto(GStrv) formats = supported_formats("audio/x-raw");
-  ck_assert_uint_eq(g_strv_length(formats), 30);
+  ck_assert_uint_eq(g_strv_length(formats), 22);
   for (GStrv format = formats; *format; format++) {
     g_autofree char *caps = audio_caps(*format, 3, _i);
     assert_round_trip(caps, "", 500, 99);

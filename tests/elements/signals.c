@@ -7,14 +7,13 @@
 GStrv supported_formats(const char *media_type) {
   g_autoptr(GstHarness) harness = gst_harness_new("arklt-forward");
   g_autoptr(GstCaps) caps = gst_pad_peer_query_caps(harness->srcpad, NULL);
+  guint index = 0;
+  while (!gst_structure_has_name(gst_caps_get_structure(caps, index), media_type))
+    index++;
+  const GValue *list = gst_structure_get_value(gst_caps_get_structure(caps, index), "format");
   g_autoptr(GStrvBuilder) names = g_strv_builder_new();
-  for (guint i = 0; i < gst_caps_get_size(caps); i++) {
-    const GstStructure *structure = gst_caps_get_structure(caps, i);
-    const GValue *list = gst_structure_get_value(structure, "format");
-    for (guint j = 0;
-         gst_structure_has_name(structure, media_type) && j < gst_value_list_get_size(list); j++)
-      g_strv_builder_add(names, g_value_get_string(gst_value_list_get_value(list, j)));
-  }
+  for (guint i = 0; i < gst_value_list_get_size(list); i++)
+    g_strv_builder_add(names, g_value_get_string(gst_value_list_get_value(list, i)));
   return g_strv_builder_end(names);
 }
 
