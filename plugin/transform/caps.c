@@ -23,7 +23,7 @@ static const struct {
 static GstCaps *new_video_caps(void) {
   guint count = 0;
   const GstVideoFormat *all = gst_video_formats_raw(&count);
-  g_autofree GstVideoFormat *formats = g_new(GstVideoFormat, count);
+  GstVideoFormat *formats = g_new(GstVideoFormat, count);
   guint kept = 0;
   for (guint i = 0; i < count; i++) {
     GstArkltComponent components[GST_VIDEO_MAX_COMPONENTS];
@@ -31,6 +31,7 @@ static GstCaps *new_video_caps(void) {
       formats[kept++] = all[i];
   }
   GstCaps *caps = gst_video_make_raw_caps(formats, kept);
+  g_free(formats);
   gst_caps_set_simple(caps, "width", GST_TYPE_INT_RANGE, 1, MAX_SIDE, "height", GST_TYPE_INT_RANGE,
                       1, MAX_SIDE, NULL);
   return caps;
@@ -41,12 +42,13 @@ static GstCaps *new_video_caps(void) {
 static GstCaps *new_audio_caps(GstAudioLayout layout) {
   guint count = 0;
   const GstAudioFormat *all = gst_audio_formats_raw(&count);
-  g_autofree GstAudioFormat *formats = g_new(GstAudioFormat, count);
+  GstAudioFormat *formats = g_new(GstAudioFormat, count);
   guint kept = 0;
   for (guint i = 0; i < count; i++)
     if (gst_audio_format_get_info(all[i])->depth % 8 == 0)
       formats[kept++] = all[i];
   GstCaps *caps = gst_audio_make_raw_caps(formats, kept, layout);
+  g_free(formats);
   gst_caps_set_simple(caps, "channels", GST_TYPE_INT_RANGE, 1, MAX_CHANNELS, NULL);
   return caps;
 }
@@ -65,10 +67,8 @@ GstCaps *gst_arklt_caps_new_raw(void) {
 }
 
 static GstCaps *rename_caps(const GstCaps *caps, gboolean to_raw) {
-  g_autoptr(GstCaps) everything = NULL;
   if (gst_caps_is_any(caps))
-    caps = everything =
-        to_raw ? gst_caps_from_string(GST_ARKLT_PACKET_CAPS) : gst_arklt_caps_new_raw();
+    return to_raw ? gst_arklt_caps_new_raw() : gst_caps_from_string(GST_ARKLT_PACKET_CAPS);
   GstCaps *renamed = gst_caps_new_empty();
   for (guint i = 0; i < gst_caps_get_size(caps); i++) {
     const GstStructure *from = gst_caps_get_structure(caps, i);

@@ -23,7 +23,7 @@ struct _GstArkltForward {
   GstArkltAdapter adapter;
   GstArkltAnalysis analysis;
   GstClockTime announced_latency;
-  gboolean starting; /* the next packet is the first of a segment */
+  guint32 next_flags; /* for the next header, beside those of its buffer */
 };
 
 G_DEFINE_TYPE(GstArkltForward, gst_arklt_forward, GST_TYPE_ARKLT_ELEMENT)
@@ -93,7 +93,7 @@ static GstFlowReturn prepare_output_buffer(GstBaseTransform *transform, GstBuffe
   packet->block_height = self->active.block_height;
   gst_arklt_format_describe(self->element.format, input, packet);
   gst_arklt_stamp_header(packet, input);
-  packet->flags |= self->starting ? ARKLT_PACKET_START : 0;
+  packet->flags |= self->next_flags;
   for (guint i = 0; i < packet->plane_count; i++) {
     arklt_packet_plane *plane = &packet->planes[i];
     plane->rho_horizontal = self->controls.rho[ARKLT_HORIZONTAL];
@@ -108,7 +108,7 @@ static GstFlowReturn prepare_output_buffer(GstBaseTransform *transform, GstBuffe
     GST_ELEMENT_ERROR(self, STREAM, ENCODE, ("%s", reason.text), (NULL));
     return GST_FLOW_ERROR;
   }
-  self->starting = FALSE;
+  self->next_flags = 0;
   *output = gst_arklt_pool_acquire(&self->element.pool, packet->size);
   PARENT_CLASS->copy_metadata(transform, input, *output);
   return GST_FLOW_OK;
@@ -211,8 +211,10 @@ static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean d
   GstArkltForward *self = GST_ARKLT_FORWARD(transform);
   GstFlowReturn flow = PARENT_CLASS->submit_input_buffer(transform, discont, buffer);
   g_autoptr(GstBuffer) input = g_steal_pointer(&transform->queued_buf);
-  if (flow == GST_BASE_TRANSFORM_FLOW_DROPPED)
+  if (flow == GST_BASE_TRANSFORM_FLOW_DROPPED) {
     drain(self);
+    self->next_flags |= ARKLT_PACKET_DISCONT;
+  }
   if (flow != GST_FLOW_OK)
     return flow;
 
@@ -231,6 +233,8 @@ static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean d
   announce_latency(self);
 
   const gsize length = audio ? gst_arklt_audio_length(audio, input) : gst_buffer_get_size(input);
+  if (GST_BUFFER_IS_DISCONT(input))
+    self->next_flags |= ARKLT_PACKET_DISCONT;
   if (flow != GST_FLOW_OK || length == 0)
     return flow;
   if (audio)
@@ -279,12 +283,12 @@ static gboolean sink_event(GstBaseTransform *transform, GstEvent *event) {
     G_GNUC_FALLTHROUGH;
   case GST_EVENT_FLUSH_STOP:
     forget_stream(self);
-    self->starting = TRUE;
+    self->next_flags = ARKLT_PACKET_START;
     break;
   case GST_EVENT_SEGMENT:
     drain(self);
     gst_arklt_adapter_clear(&self->adapter);
-    self->starting = TRUE;
+    self->next_flags = ARKLT_PACKET_START;
     break;
   case GST_EVENT_GAP:
   case GST_EVENT_SEGMENT_DONE:

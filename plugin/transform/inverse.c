@@ -9,6 +9,7 @@
 #include "caps.h"
 #include "failure.h"
 #include "override.h"
+#include "reader.h"
 #include "stamp.h"
 
 struct _GstArkltInverse {
@@ -156,20 +157,9 @@ static GstFlowReturn follow_header(GstArkltInverse *self, GError **error) {
   return GST_FLOW_OK;
 }
 
-static gboolean read_header(GstArkltInverse *self, const GstMapInfo *input, GError **error) {
-  arklt_packet *packet = &self->element.packet;
-  arklt_packet_error reason;
-  if (!gst_pad_has_current_caps(self->element.parent.sinkpad))
-    return gst_arklt_bad_stream(error, "the input has no caps: put arklt-parse before %s",
-                                GST_OBJECT_NAME(self));
-  if (arklt_packet_read(input->data, input->size, packet, &reason) != ARKLT_OK)
-    return gst_arklt_bad_stream(error, "%s", reason.text);
-  if (packet->size != input->size)
-    return gst_arklt_bad_stream(error,
-                                "a buffer of %" G_GSIZE_FORMAT
-                                " bytes is not one packet of %zu: put arklt-parse before %s",
-                                input->size, packet->size, GST_OBJECT_NAME(self));
-  return TRUE;
+static gboolean map_input(GstBuffer *input, GstMapInfo *map, GError **error) {
+  return gst_buffer_map(input, map, GST_MAP_READ) ||
+         gst_arklt_bad_stream(error, "a packet's buffer cannot be mapped");
 }
 
 static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean discont,
@@ -180,12 +170,13 @@ static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean d
   GstMapInfo map;
   if (gst_buffer_get_size(input) == 0)
     return GST_FLOW_OK;
-  if (!gst_buffer_map(input, &map, GST_MAP_READ)) {
-    GST_ELEMENT_ERROR(self, RESOURCE, READ, ("a packet cannot be mapped"), (NULL));
-    return GST_FLOW_ERROR;
-  }
-  const GstFlowReturn flow =
-      read_header(self, &map, &error) ? follow_header(self, &error) : GST_FLOW_ERROR;
+  if (!gst_pad_has_current_caps(transform->sinkpad))
+    gst_arklt_bad_stream(&error, "the input has no caps (a byte stream needs arklt-parse first)");
+  if (error || !map_input(input, &map, &error))
+    return GST_ARKLT_FAIL(self, error);
+  const GstFlowReturn flow = gst_arklt_read_packet(&map, &self->element.packet, &error)
+                                 ? follow_header(self, &error)
+                                 : GST_FLOW_ERROR;
   gst_buffer_unmap(input, &map);
   if (flow != GST_FLOW_OK)
     return error ? GST_ARKLT_FAIL(self, error) : flow;
@@ -227,9 +218,10 @@ static GstFlowReturn transform_packet(GstBaseTransform *transform, GstBuffer *in
   const GstArkltControls controls = gst_arklt_element_sync(&self->element, GST_BUFFER_PTS(output));
 
   g_autoptr(GstBuffer) copy = NULL;
+  g_autoptr(GError) error = NULL;
   GstMapInfo map;
-  if (!gst_buffer_map(input, &map, GST_MAP_READ))
-    return GST_FLOW_ERROR;
+  if (!map_input(input, &map, &error))
+    return GST_ARKLT_FAIL(self, error);
   if ((guintptr)map.data % arklt_precision_size(packet->precision) != 0 ||
       gst_arklt_override_writes(&controls, packet)) {
     copy = gst_arklt_pool_acquire(&self->copies, map.size);
@@ -237,7 +229,6 @@ static GstFlowReturn transform_packet(GstBaseTransform *transform, GstBuffer *in
     gst_buffer_unmap(input, &map);
     gst_buffer_map(copy, &map, GST_MAP_READWRITE);
   }
-  g_autoptr(GError) error = NULL;
   const gboolean written = write_samples(&self->element, &controls, map.data, output, &error);
   gst_buffer_unmap(copy ? copy : input, &map);
   return written ? GST_FLOW_OK : GST_ARKLT_FAIL(self, error);

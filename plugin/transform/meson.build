@@ -14,6 +14,7 @@ plugin_sources += files(
   'inverse.c',
   'override.c',
   'pool.c',
+  'reader.c',
   'register.c',
   'settings.c',
   'stamp.c',

@@ -150,10 +150,10 @@ START_TEST(buffers_that_are_not_one_packet_are_errors) {
   rig_assert_refused(harness, gst_buffer_ref(picture), "magic");
   rig_assert_refused(harness, gst_buffer_new_memdup(packet->data, 1000), "1000");
   rig_assert_refused(harness, gst_buffer_append(bytes_of(packet, 0), bytes_of(packet, 0)),
-                     "put arklt-parse before");
+                     "bytes holds a packet of");
   g_autoptr(GstHarness) without_caps = rig_new(NULL, "arklt-inverse");
   rig_segment(without_caps, 0, 1);
-  rig_assert_refused(without_caps, bytes_of(packet, 0), "no caps: put arklt-parse before");
+  rig_assert_refused(without_caps, bytes_of(packet, 0), "no caps (a byte stream needs arklt-parse");
 }
 END_TEST
 

@@ -52,12 +52,13 @@ GstBuffer *random_picture(uint64_t *seed, const char *caps, guint padding) {
                                    (guint)info.height, planes, info.offset, info.stride);
   GstVideoFrame frame;
   ck_assert(gst_video_frame_map(&frame, &info, buffer, GST_MAP_WRITE));
-  g_autofree guint8 *line = g_malloc(line_size(&info));
+  guint8 *line = g_malloc(line_size(&info));
   for (gint y = 0; y < info.height; y++) {
     random_bytes(seed, line, line_size(&info));
     info.finfo->pack_func(info.finfo, 0, line, 0, frame.data, frame.info.stride, 0, y, info.width);
   }
   gst_video_frame_unmap(&frame);
+  g_free(line);
   return buffer;
 }
 
@@ -77,8 +78,8 @@ double *picture_samples(const char *caps, GstBuffer *picture, guint component) {
   const GstVideoFormatInfo *format = info.finfo;
   const gint width = GST_VIDEO_INFO_COMP_WIDTH(&info, component);
   const gint height = GST_VIDEO_INFO_COMP_HEIGHT(&info, component);
-  double *samples = g_new(double, (gsize)width *(gsize)height);
-  g_autofree guint16 *line = g_malloc(line_size(&info));
+  double *samples = g_new0(double, (gsize)width *(gsize)height);
+  guint16 *line = g_malloc(line_size(&info));
   GstVideoFrame frame;
   ck_assert(gst_video_frame_map(&frame, &info, picture, GST_MAP_READ));
   for (gint y = 0; y < height; y++) {
@@ -92,19 +93,22 @@ double *picture_samples(const char *caps, GstBuffer *picture, guint component) {
     }
   }
   gst_video_frame_unmap(&frame);
+  g_free(line);
   return samples;
 }
 
 void assert_same_picture(const char *caps, GstBuffer *a, GstBuffer *b) {
   const GstVideoInfo info = video_info(caps);
   for (guint i = 0; i < GST_VIDEO_INFO_N_COMPONENTS(&info); i++) {
-    g_autofree double *first = picture_samples(caps, a, i);
-    g_autofree double *second = picture_samples(caps, b, i);
+    double *first = picture_samples(caps, a, i);
+    double *second = picture_samples(caps, b, i);
     const gint count = GST_VIDEO_INFO_COMP_WIDTH(&info, i) * GST_VIDEO_INFO_COMP_HEIGHT(&info, i);
     for (gint at = 0; at < count; at++)
       if (first[at] != second[at])
         ck_abort_msg("%s: sample %d of component %u is %g, not %g", caps, at, i, second[at],
                      first[at]);
+    g_free(first);
+    g_free(second);
   }
 }
 
@@ -154,7 +158,7 @@ GstBuffer *sound_piece(const char *caps, GstBuffer *sound, gsize first, gsize le
   GstMapInfo from;
   ck_assert(gst_buffer_map(sound, &from, GST_MAP_READ));
   /* Planar channels lie in reverse order with gaps between them, which only the meta tells. */
-  gsize offsets[64];
+  gsize offsets[64] = {0};
   for (gsize c = 0; c < channels; c++)
     offsets[c] = planar ? (channels - 1 - c) * (length + 1) * size : c * size;
   const gsize total = (length + planar) * channels * size;

@@ -105,11 +105,26 @@ START_TEST(empty_buffers_are_passed_over) {
   rig_push(audio, gst_buffer_new());
   rig_push(audio, piece(30, 34));
   assert_packet(audio, 0, 64);
+  rig_push(audio, flagged(gst_buffer_new(), GST_BUFFER_FLAG_DISCONT));
+  rig_push(audio, piece(64, 64));
+  ck_assert_uint_eq(assert_packet(audio, 64, 64), ARKLT_PACKET_DISCONT);
   g_autoptr(GstHarness) video = rig_new(GRAY, "arklt-forward");
   g_autoptr(GstHarness) inverse = rig_new("video/x-arklt", "arklt-inverse");
   rig_push(video, gst_buffer_new());
   rig_push(inverse, gst_buffer_new());
   ck_assert_uint_eq(gst_harness_buffers_received(video) + gst_harness_buffers_received(inverse), 0);
+}
+END_TEST
+
+START_TEST(audio_dropped_for_being_late_is_a_discontinuity) {
+  g_autoptr(GstHarness) harness = rig_new(MONO, "arklt-forward qos=true");
+  rig_push(harness, piece(0, 10));
+  gst_harness_push_upstream_event(harness,
+                                  gst_event_new_qos(GST_QOS_TYPE_UNDERFLOW, 2, 0, sample_time(20)));
+  rig_push(harness, piece(10, 30));
+  rig_push(harness, piece(40, 64));
+  assert_packet(harness, 0, 10);
+  ck_assert_uint_eq(assert_packet(harness, 40, 64), ARKLT_PACKET_DISCONT);
 }
 END_TEST
 
@@ -261,6 +276,7 @@ const char *add_tests(TCase *tests) {
   tcase_add_test(tests, a_new_block_size_drains_the_old_block);
   tcase_add_test(tests, a_request_to_reconfigure_does_not_cut_a_block);
   tcase_add_test(tests, empty_buffers_are_passed_over);
+  tcase_add_test(tests, audio_dropped_for_being_late_is_a_discontinuity);
   tcase_add_loop_test(tests, a_gap_before_the_first_buffer_follows_caps_and_segment, 0, 2);
   tcase_add_test(tests, unrelated_audio_never_shares_a_block);
   tcase_add_test(tests, reverse_playback_keeps_each_buffer_whole_and_apart);
