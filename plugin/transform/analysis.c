@@ -70,10 +70,13 @@ arklt_status gst_arklt_analysis_estimate(GstArkltAnalysis *analysis, GstArkltEle
           settings->mode == GST_ARKLT_RHO_MODE_TRACK ? ARKLT_MEMORY_TRACK : ARKLT_MEMORY_STREAM,
       .criterion = settings->criterion,
       .sound = frame->format->media == ARKLT_MEDIA_AUDIO,
+      .step = settings->target_step_set && settings->criterion == ARKLT_CRITERION_RATE
+                  ? settings->target_step
+                  : 0,
   };
   if (!is_estimated(settings->mode) || old.block_width != config.block_width ||
       old.block_height != config.block_height || old.memory != config.memory ||
-      old.criterion != config.criterion)
+      old.criterion != config.criterion || old.step != config.step)
     forget_estimates(analysis);
   analysis->config = config;
   Job job = {analysis, element, settings, frame};

@@ -47,8 +47,8 @@ void gst_arklt_settings_install(GObjectClass *klass) {
       GST_ARKLT_MUTABLE);
   properties[PROP_TARGET_STEP] = g_param_spec_double(
       "target-step", "Target step",
-      "The quantiser step that mode block chooses for, in the samples' units (until it is set, "
-      "deeper and floating-point audio counts as 16-bit)",
+      "The quantiser step that mode block, and once it is set estimator rate, choose for, in the "
+      "samples' units (until it is set, deeper and floating-point audio counts as 16-bit)",
       1e-12, 1e12, DEFAULT_TARGET_STEP, GST_ARKLT_MUTABLE);
   properties[PROP_CENTERING] =
       g_param_spec_enum("centering", "Centering", "The offset taken off the samples first",

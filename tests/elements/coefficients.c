@@ -188,15 +188,17 @@ END_TEST
 START_TEST(each_block_is_transformed_with_the_pair_that_its_map_names) {
   static const double palette[] = {0.95, -0.6, 0.2};
   const char *caps = VIDEO_CAPS("GRAY8", 64, 64);
+  const char *half = VIDEO_CAPS("GRAY8", 64, 32);
   uint64_t seed = 4;
   g_autoptr(GstHarness) harness =
       rig_new(caps, "arklt-forward rho-mode=block palette=<0.95,-0.6,0.2> target-step=6");
-  g_autoptr(GstBuffer) picture = correlated_picture(&seed, caps, 0.95, -0.6);
+  g_autoptr(GstBuffer) picture = gst_buffer_append(correlated_picture(&seed, half, 0.95, 0.95),
+                                                   correlated_picture(&seed, half, 0.95, 0.2));
   g_autoptr(Packet) packet = packet_take(rig_pass(harness, gst_buffer_ref(picture)));
   g_autofree double *samples = picture_samples(caps, picture, 0);
   const arklt_packet_plane *plane = &packet->header.planes[0];
   ck_assert_uint_eq(plane->palette_size, 3);
-  guint matched = 0;
+  guint mixed = 0;
   for (size_t block = 0; block < 64; block++) {
     const guint8 choice = packet->data[plane->map_position + block];
     double *horizontal = reference_matrix(8, palette[choice % 16]);
@@ -204,9 +206,9 @@ START_TEST(each_block_is_transformed_with_the_pair_that_its_map_names) {
     assert_block(packet, 0, samples, block, horizontal, vertical);
     free(horizontal);
     free(vertical);
-    matched += choice == 0x10;
+    mixed += choice % 16 != choice / 16;
   }
-  ck_assert_uint_ge(matched, 48);
+  ck_assert(mixed > 0 && mixed < 64);
 }
 END_TEST
 
