@@ -57,11 +57,12 @@ START_TEST(extreme_blocks_give_the_klt_and_come_back) {
     for (uint32_t test = 0; test < 2 * width; test++) {
       const uint32_t mode = test / 2;
       int32_t samples[MOST * MOST] = {0};
-      for (uint32_t at = 0; at < width * height; at++) {
-        const double weight =
-            across[mode * width + at % width] * down[mode * height / width * height + at / width];
-        samples[at] = (weight > 0 ? UINT16_MAX : 0) + (test % 2 ? INT16_MIN : 0);
-      }
+      for (uint32_t y = 0; y < height; y++)
+        for (uint32_t x = 0; x < width; x++) {
+          const double weight =
+              across[mode * width + x] * down[(mode < height ? mode : 0) * height + y];
+          samples[y * width + x] = (weight > 0 ? UINT16_MAX : 0) + (test % 2 ? INT16_MIN : 0);
+        }
       check_block(lifting, across, width, down, height, samples);
     }
     arklt_lifting_destroy(lifting);

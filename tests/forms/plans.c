@@ -188,6 +188,27 @@ START_TEST(full_scale_sixteen_bit_planes_return_exactly_in_float) {
 }
 END_TEST
 
+START_TEST(long_flat_vectors_stay_well_within_a_sixteen_bit_step) {
+  enum {
+    SIZE = 500,
+    COUNT = 64
+  };
+  static double flat[COUNT][SIZE];
+  static double restored[COUNT][SIZE];
+  for (int i = 0; i < COUNT; i++)
+    for (int k = 0; k < SIZE; k++)
+      flat[i][k] = UINT16_MAX - 7 * i;
+  const arklt_plan_config config = {
+      .block_width = SIZE, .block_height = 1, .rho_horizontal = 1, .form = ARKLT_FORM_DENSE};
+  arklt_plan *plan;
+  ck_assert_int_eq(arklt_plan_create(&config, &plan), ARKLT_OK);
+  run(plan, true, (double *)flat, (double *)restored, COUNT);
+  run(plan, false, (double *)restored, (double *)restored, COUNT);
+  ck_assert_double_lt(distance((double *)flat, (double *)restored, (size_t)COUNT * SIZE), 0.15);
+  arklt_plan_destroy(plan);
+}
+END_TEST
+
 START_TEST(an_odd_recursive_size_is_refused_with_the_forms_that_take_it) {
   const arklt_plan_config config = {
       .block_width = 8, .block_height = 7, .form = ARKLT_FORM_RECURSIVE};
@@ -208,6 +229,7 @@ const char *add_tests(TCase *tests) {
   tcase_add_loop_test(tests, only_scaled_hands_its_diagonal_to_the_caller, 0, COUNT_OF(shapes));
   tcase_add_loop_test(tests, full_scale_sixteen_bit_planes_return_exactly_in_float, 0,
                       COUNT_OF(forms));
+  tcase_add_test(tests, long_flat_vectors_stay_well_within_a_sixteen_bit_step);
   tcase_add_test(tests, an_odd_recursive_size_is_refused_with_the_forms_that_take_it);
   return NULL;
 }

@@ -27,8 +27,10 @@ typedef enum {
   ARKLT_OPERATION_MULTIPLY_ADD = 5, /* target = constant * left + right */
 } arklt_operation_kind;
 
-/* Operations work on 2 * size registers. The first `size` hold the input before the trace and the
- * output after it. The target may be one of the operands. */
+#define ARKLT_GRAPH_REGISTERS(size) (2 * (size_t)(size) + 1)
+
+/* Operations work on ARKLT_GRAPH_REGISTERS registers. The first `size` hold the input before the
+ * trace and the output after it. The target may be one of the operands. */
 typedef struct {
   arklt_operation_kind kind;
   uint32_t target;

@@ -25,7 +25,7 @@
 #include "transform/flow/lanes.h"
 
 void *arklt_registers_create(const arklt_graph *graph) {
-  return av_malloc(2 * REGISTER_BYTES * graph->flow.outputs.count);
+  return av_malloc(REGISTER_BYTES * ARKLT_GRAPH_REGISTERS(graph->flow.outputs.count));
 }
 
 void arklt_graph_run(const arklt_graph *graph, arklt_precision precision, bool inverse,

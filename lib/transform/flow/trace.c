@@ -3,6 +3,10 @@
  * The inverse runs the stages backwards, each one transposed. */
 #include "transform/flow/graph.h"
 
+/* A long sum is made of runs of this many terms. In one run of 512, the rounding errors of a flat
+ * float input add up to half a step of 16-bit samples. */
+#define RUN_TERMS 32
+
 typedef struct {
   arklt_arithmetic *arithmetic;
   void *context;
@@ -32,16 +36,18 @@ static void trace_rotation(const tracer *trace, uint32_t a, uint32_t b, const do
   emit(trace, ARKLT_OPERATION_MULTIPLY_ADD, b, b, trace->spare, matrix[3] - matrix[1]);
 }
 
-/* Adds input k's share to output i of a product; the first share starts the sum. */
-static void trace_term(const tracer *trace, const arklt_stage *stage, uint32_t i, uint32_t k) {
+/* Adds input k's share of output i of a product to `sum`, or starts a run with it. */
+static void trace_term(const tracer *trace, const arklt_stage *stage, uint32_t i, uint32_t k,
+                       uint32_t sum) {
   const size_t row = trace->inverse ? k : i;
   const size_t column = trace->inverse ? i : k;
   const double entry = stage->constants[row * stage->order + column];
-  const uint32_t sum = trace->spare + i;
+  const bool adds = k % RUN_TERMS;
   const uint32_t wire = stage->wires[k];
   if (!stage->unit_columns || stage->unit_columns[row] != (double)column)
-    emit(trace, k ? ARKLT_OPERATION_MULTIPLY_ADD : ARKLT_OPERATION_MULTIPLY, sum, wire, sum, entry);
-  else if (k)
+    emit(trace, adds ? ARKLT_OPERATION_MULTIPLY_ADD : ARKLT_OPERATION_MULTIPLY, sum, wire, sum,
+         entry);
+  else if (adds)
     emit(trace, entry > 0 ? ARKLT_OPERATION_ADD : ARKLT_OPERATION_SUBTRACT, sum, sum, wire, 0);
   else
     emit(trace, entry > 0 ? ARKLT_OPERATION_COPY : ARKLT_OPERATION_NEGATE, sum, wire, 0, 0);
@@ -49,8 +55,14 @@ static void trace_term(const tracer *trace, const arklt_stage *stage, uint32_t i
 
 static void trace_product(const tracer *trace, const arklt_stage *stage) {
   for (uint32_t i = 0; i < stage->order; i++)
-    for (uint32_t k = 0; k < stage->order; k++)
-      trace_term(trace, stage, i, k);
+    for (uint32_t first = 0; first < stage->order; first += RUN_TERMS) {
+      const uint32_t total = trace->spare + i;
+      const uint32_t sum = first ? total + 1 : total;
+      for (uint32_t k = first; k < first + RUN_TERMS && k < stage->order; k++)
+        trace_term(trace, stage, i, k, sum);
+      if (first)
+        emit(trace, ARKLT_OPERATION_ADD, total, total, sum, 0);
+    }
   for (uint32_t i = 0; i < stage->order; i++)
     copy(trace, stage->wires[i], trace->spare + i);
 }

@@ -25,7 +25,7 @@ static void print_head(const design_request *request, bool inverse, const char *
 typedef struct {
   arklt_precision precision;
   uint32_t variable_count;
-  uint32_t variables[2 * ARKLT_MAX_QUADRATIC_SIZE]; /* the one that each register holds */
+  uint32_t variables[ARKLT_GRAPH_REGISTERS(ARKLT_MAX_QUADRATIC_SIZE)]; /* in each register */
 } graph_printer;
 
 static const char *type_name(arklt_precision precision) {
