@@ -208,36 +208,41 @@ ARKLT_INLINE void run(const arklt_eight *constants, const arklt_eight_region *re
   }
 }
 
-static layout layout_of(const arklt_sample_format *format, size_t columns) {
+static layout layout_of(const arklt_sample_format *format, size_t columns, bool forward) {
   const bool packed = format->step == format->size;
   if (format->floating)
     return format->size == 4 && packed && !format->swapped ? LAYOUT_FLOATS : LAYOUT_UNSUPPORTED;
   if (format->step > 4 || (!SHUFFLES_BYTES && (!packed || format->swapped)))
     return LAYOUT_UNSUPPORTED;
+  const bool picked = PICKS_WORDS && forward && format->step % 2 == 0 && !format->swapped;
+  if (format->size == 2 && picked)
+    return LAYOUT_PICKED_WORDS;
   if (format->size == 2)
     return packed ? LAYOUT_WORDS : LAYOUT_FAR_WORDS;
   if (format->size != 1 || format->least != 0 || format->mask != UINT8_MAX)
     return LAYOUT_UNSUPPORTED;
+  if (picked)
+    return LAYOUT_PICKED_BYTES;
   if (packed && columns >= STEP_BLOCKS)
     return LAYOUT_BYTES;
   return format->step <= 2 ? LAYOUT_NEAR_BYTES : LAYOUT_FAR_BYTES;
 }
 
+/* Each layout gets a copy of the body in which it is a constant. */
 ARKLT_INLINE bool run_any(const arklt_eight *constants, const arklt_eight_region *region,
                           bool forward) {
-  const layout kind = layout_of(region->format, region->columns);
-  if (kind == LAYOUT_BYTES)
-    run(constants, region, LAYOUT_BYTES, forward);
-  else if (kind == LAYOUT_WORDS)
-    run(constants, region, LAYOUT_WORDS, forward);
-  else if (kind == LAYOUT_FLOATS)
-    run(constants, region, LAYOUT_FLOATS, forward);
-  else if (SHUFFLES_BYTES && kind == LAYOUT_NEAR_BYTES)
-    run(constants, region, LAYOUT_NEAR_BYTES, forward);
-  else if (SHUFFLES_BYTES && kind == LAYOUT_FAR_BYTES)
-    run(constants, region, LAYOUT_FAR_BYTES, forward);
-  else if (SHUFFLES_BYTES && kind == LAYOUT_FAR_WORDS)
-    run(constants, region, LAYOUT_FAR_WORDS, forward);
+  const layout kind = layout_of(region->format, region->columns, forward);
+#define RUN_AS(constant, possible)                                                                 \
+  if ((possible) && kind == (constant))                                                            \
+  run(constants, region, constant, forward)
+  RUN_AS(LAYOUT_BYTES, true);
+  RUN_AS(LAYOUT_WORDS, true);
+  RUN_AS(LAYOUT_FLOATS, true);
+  RUN_AS(LAYOUT_NEAR_BYTES, SHUFFLES_BYTES);
+  RUN_AS(LAYOUT_FAR_BYTES, SHUFFLES_BYTES);
+  RUN_AS(LAYOUT_FAR_WORDS, SHUFFLES_BYTES);
+  RUN_AS(LAYOUT_PICKED_BYTES, PICKS_WORDS && forward);
+  RUN_AS(LAYOUT_PICKED_WORDS, PICKS_WORDS && forward);
   return kind != LAYOUT_UNSUPPORTED;
 }
 

@@ -14,6 +14,10 @@ typedef enum {
   LAYOUT_WORDS,      /* packed, of 16 bits, with any sign, depth and byte order */
   LAYOUT_FAR_WORDS,  /* the same, three or four bytes apart */
   LAYOUT_FLOATS,     /* packed, in this machine's byte order */
+  /* For loading only, where the layer PICKS_WORDS: each sample starts a 16-bit word of the row, in
+   * this machine's byte order. */
+  LAYOUT_PICKED_BYTES,
+  LAYOUT_PICKED_WORDS,
   LAYOUT_UNSUPPORTED,
 } layout;
 

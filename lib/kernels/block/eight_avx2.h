@@ -6,6 +6,7 @@
 #define STEP_BLOCKS 1
 #define SIMD(name) _mm256_##name
 #define MASKS_STORES false
+#define PICKS_WORDS 0
 
 typedef __m256 row;
 typedef __m256i integers;

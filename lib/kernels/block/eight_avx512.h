@@ -7,6 +7,7 @@
 #define STEP_BLOCKS 2
 #define SIMD(name) _mm512_##name
 #define MASKS_STORES true
+#define PICKS_WORDS 1
 
 typedef __m512 row;
 typedef __m512i integers;
@@ -53,6 +54,15 @@ ARKLT_INLINE integers load_window(const uint8_t *from, ptrdiff_t next, size_t si
 
 ARKLT_INLINE integers shuffle_into(integers x, integers window, integers control) {
   return _mm512_mask_shuffle_epi8(x, ~_mm512_movepi8_mask(control), window, control);
+}
+
+/* The words that `order` names among the `own` bytes of each block's row; other bytes read as 0. */
+ARKLT_INLINE integers pick_words(const uint8_t *from, ptrdiff_t next, uint32_t own,
+                                 integers order) {
+  return _mm512_permutex2var_epi16(
+      _mm512_castsi256_si512(_mm256_maskz_loadu_epi8(own, from)),
+      order | _mm512_maskz_set1_epi16(0xffff0000, 32),
+      _mm512_castsi256_si512(_mm256_maskz_loadu_epi8(own, from + next)));
 }
 
 ARKLT_INLINE void store_floats(uint8_t *to, ptrdiff_t next, row x) {

@@ -5,6 +5,7 @@
 
 #define STEP_BLOCKS 1
 #define SHUFFLES_BYTES false
+#define PICKS_WORDS false
 
 typedef uint8_t vbyte __attribute__((vector_size(16)));
 typedef uint16_t vword __attribute__((vector_size(16)));

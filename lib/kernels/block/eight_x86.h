@@ -42,6 +42,7 @@ typedef struct {
   integers mask;
   integers flip;
   row greatest;
+  uint32_t own;     /* the bytes of a row that words are picked from */
   ptrdiff_t second; /* where the second window starts */
 } sample_access;
 
@@ -54,7 +55,11 @@ ARKLT_INLINE bool has_one_window(layout kind) {
 }
 
 ARKLT_INLINE bool has_words(layout kind) {
-  return kind == LAYOUT_WORDS || kind == LAYOUT_FAR_WORDS;
+  return kind == LAYOUT_WORDS || kind == LAYOUT_FAR_WORDS || kind == LAYOUT_PICKED_WORDS;
+}
+
+ARKLT_INLINE bool is_picked(layout kind) {
+  return kind == LAYOUT_PICKED_BYTES || kind == LAYOUT_PICKED_WORDS;
 }
 
 ARKLT_INLINE size_t last_window(const arklt_sample_format *format, layout kind) {
@@ -66,35 +71,59 @@ ARKLT_INLINE size_t place_of(const arklt_sample_format *format, size_t sample, s
   return sample * format->step + (format->swapped ? format->size - 1 - byte : byte);
 }
 
+/* Both lanes of a pair receive both of its samples, as 16-bit words. */
+ARKLT_INLINE void route_loads(sample_access *a, const arklt_sample_format *format, layout kind) {
+  const size_t second = is_picked(kind) ? 0 : last_window(format, kind);
+  uint8_t controls[2][32];
+  memset(controls, is_picked(kind) ? 0 : NO_BYTE, sizeof controls);
+  a->own = 0;
+  for (size_t word = 0; word < 16; word++)
+    for (size_t byte = 0; byte < format->size; byte++) {
+      const size_t place = place_of(format, (size_t)sample_in_lane[word / 4 * 2 + word % 2], byte);
+      const bool late = place >= window_size(kind);
+      a->own |= 1U << place;
+      if (is_picked(kind))
+        controls[0][2 * word] = (uint8_t)(place / 2);
+      else
+        controls[late][2 * word + byte] = (uint8_t)(late ? place - second : place);
+    }
+  a->controls[0] = (integers)row_of(controls[0]);
+  a->controls[1] = (integers)row_of(controls[1]);
+  if (kind == LAYOUT_BYTES)
+    a->controls[0] |= SECOND_BYTES;
+  a->second = (ptrdiff_t)second;
+}
+
 /* Returns what must be added to a loaded value to give the sample, still shifted. */
 ARKLT_INLINE double prepare_loads(sample_access *a, const arklt_sample_format *format, layout kind,
                                   uint32_t sum_parity) {
   if (kind == LAYOUT_FLOATS)
     return 0;
-  const size_t second = last_window(format, kind);
-  uint8_t controls[2][32];
-  memset(controls, NO_BYTE, sizeof controls);
-  /* Both lanes of a pair receive both of its samples, as 16-bit words. */
-  for (size_t word = 0; word < 16; word++)
-    for (size_t byte = 0; byte < format->size; byte++) {
-      const size_t place = place_of(format, (size_t)sample_in_lane[word / 4 * 2 + word % 2], byte);
-      const bool late = place >= window_size(kind);
-      controls[late][2 * word + byte] = (uint8_t)(late ? place - second : place);
-    }
+  route_loads(a, format, kind);
   /* The multiply-add takes signed words, so levels that reach the top bit move down by it. */
   const uint32_t mask = format->mask << format->shift;
   const int32_t least = format->least * (1 << format->shift);
   const int32_t lowered = mask > INT16_MAX ? INT16_MIN : 0;
-  a->controls[0] = (integers)row_of(controls[0]);
-  a->controls[1] = (integers)row_of(controls[1]);
-  if (kind == LAYOUT_BYTES)
-    a->controls[0] |= SECOND_BYTES;
   a->weights = SIMD(broadcastq_epi64)(sum_parity ? _mm_setr_epi16(-1, 1, 1, 1, 0, 0, 0, 0)
                                                  : _mm_setr_epi16(1, 1, 1, -1, 0, 0, 0, 0));
   a->mask = SIMD(set1_epi16)((int16_t)mask);
   a->flip = SIMD(set1_epi16)((int16_t)(-least ^ lowered));
-  a->second = (ptrdiff_t)second;
   return least - lowered;
+}
+
+ARKLT_INLINE integers load_words(const sample_access *a, layout kind, const uint8_t *from,
+                                 ptrdiff_t next) {
+#if PICKS_WORDS
+  if (is_picked(kind))
+    return pick_words(from, next, a->own, a->controls[0]);
+#endif
+  if (kind == LAYOUT_BYTES)
+    return SIMD(shuffle_epi8)(load_bytes(from), a->controls[0]);
+  const size_t size = window_size(kind);
+  const integers words = SIMD(shuffle_epi8)(load_window(from, next, size), a->controls[0]);
+  if (has_one_window(kind))
+    return words;
+  return shuffle_into(words, load_window(from + a->second, next, size), a->controls[1]);
 }
 
 /* The horizontal butterfly of row y. */
@@ -105,13 +134,7 @@ ARKLT_INLINE row load_folded(const sample_access *a, layout kind, step s, ptrdif
         permute_lanes((row)load_window(from, s.next_samples, 32), (integers)row_of(sample_in_lane));
     return row_fma(x, signs, row_swap_neighbours(x));
   }
-  const size_t size = window_size(kind);
-  integers words = SIMD(shuffle_epi8)(
-      kind == LAYOUT_BYTES ? load_bytes(from) : load_window(from, s.next_samples, size),
-      a->controls[0]);
-  if (!has_one_window(kind))
-    words =
-        shuffle_into(words, load_window(from + a->second, s.next_samples, size), a->controls[1]);
+  integers words = load_words(a, kind, from, s.next_samples);
   if (has_words(kind))
     words = (words & a->mask) ^ a->flip;
   return SIMD(cvtepi32_ps)(SIMD(madd_epi16)(words, a->weights));
