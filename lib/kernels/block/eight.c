@@ -21,6 +21,7 @@
 #endif
 
 #define BLOCK 64
+#define HOLDS_TWO_STEPS (VECTOR_BYTES == 64) /* in registers, with room for the constants */
 
 typedef struct {
   row horizontal[4];
@@ -173,9 +174,13 @@ ARKLT_INLINE void run_course(const context *c, layout kind, course line, bool fo
   for (ptrdiff_t i = 0; i < line.length; i += STEP_BLOCKS) {
     const step next = step_at(line, kind, i + STEP_BLOCKS);
     prefetch(s, i);
-    if (forward) {
+    if (forward && HOLDS_TWO_STEPS) {
       start_forward(c, kind, next, folded);
       finish_forward(c, s, half);
+      middle_forward(c, folded, half);
+    } else if (forward) {
+      finish_forward(c, s, half);
+      start_forward(c, kind, next, folded);
       middle_forward(c, folded, half);
     } else {
       middle_inverse(c, half, folded);

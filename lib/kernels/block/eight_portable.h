@@ -3,6 +3,10 @@
 
 #include "kernels/block/eight.h"
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
 #define STEP_BLOCKS 1
 #define SHUFFLES_BYTES false
 #define PICKS_WORDS false
@@ -127,9 +131,14 @@ ARKLT_INLINE row load_folded(const sample_access *a, layout kind, step s, ptrdif
 
 /* Clamps, with NaN to 0, and rounds: adding 2^23 leaves the nearest integer in the low bits. */
 ARKLT_INLINE vword to_levels(const sample_access *a, vfloat x) {
+#ifdef __SSE2__
+  x = _mm_min_ps(_mm_max_ps(x, _mm_setzero_ps()), a->greatest);
+#else
   const vint positive = (vint)x & (x > 0);
   const vint below = (vfloat)positive < a->greatest;
-  return (vword)((vfloat)((positive & below) | ((vint)a->greatest & ~below)) + 0x1p23F);
+  x = (vfloat)((positive & below) | ((vint)a->greatest & ~below));
+#endif
+  return (vword)(x + 0x1p23F);
 }
 
 ARKLT_INLINE row in_natural_order(row x) {
