@@ -28,7 +28,8 @@ def elements():
 
 def parse_property(text):
     flags, description = re.search(r"^ +flags: ([^\n]*)\n *(.*)", text, re.M | re.S).groups()
-    first = description.splitlines()[0]
+    # An array gives its default before its type.
+    first = next(line for line in description.splitlines() if not line.startswith("Default:"))
     limits = re.search(r"Range: *(\S+) - +(\S+)", first)
     default = re.search(r"Default: *(?:\S+, )?(.*?) *$", description, re.M)
     return Property(
@@ -40,9 +41,9 @@ def parse_property(text):
     )
 
 
-def properties(element):
+def properties(element, leave_out=INHERITED):
     section = inspect(element).split("\nElement Properties:\n")[1]
     section = re.split(r"^\S", section, flags=re.M)[0]
     parts = re.split(r"^  ([\w-]+) *: ", section, flags=re.M)
     return {name: parse_property(text) for name, text in zip(parts[1::2], parts[2::2])
-            if name not in INHERITED}
+            if name not in leave_out}
