@@ -3,6 +3,7 @@ app_dep = dependency('gstreamer-app-1.0', required: get_option('command'), inclu
 build_command = json_dep.found() and app_dep.found()
 if build_command
   subdir('command')
+  install_man('arklt.1')
   example = executable('coefficients', 'applications/coefficients.c',
     dependencies: [arklt_dep, gst_dep, app_dep],
   )
