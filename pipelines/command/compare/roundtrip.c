@@ -1,6 +1,0 @@
-/* arklt roundtrip. */
-#include "report.h"
-
-exit_status command_roundtrip(G_GNUC_UNUSED int argc, G_GNUC_UNUSED char **argv) {
-  return report_error(STATUS_FAILED, "not built yet");
-}
