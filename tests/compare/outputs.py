@@ -1,0 +1,102 @@
+"""The tables, notes, progress and plot of arklt compare."""
+
+import os
+import pty
+import subprocess
+import unittest
+from xml.etree import ElementTree
+
+import numpy as np
+
+from workbench import COMMAND, Workbench, y4m
+
+PLOTS = os.environ["ARKLT_PLOTS"] == "true"
+SVG = "{http://www.w3.org/2000/svg}"
+NAMES = {
+    "a \"b\" 'c' ! fakesink %n \\.png": None,
+    "#u##1#[0x41] <b>&amp;.png": None,
+    "-\u753b\u50cf \u0444\u043e\u0442\u043e \U0001f600.png": None,
+    os.fsdecode(b"caf\xe9.png"): "caf\ufffd.png",
+}
+
+
+class Outputs(Workbench):
+    def named_pictures(self):
+        self.ffmpeg(f"-i {self.gray()} a.png")
+        return [self.write(name, self.read("a.png")) for name in NAMES]
+
+    def plot(self, *arguments):
+        self.arklt("compare", "--plot", "a%n.svg", *arguments)
+        return ElementTree.fromstring(self.read("a%n.svg"))
+
+    def test_the_tables_hold_the_figures_of_the_json(self):
+        names = self.gray("a.y4m", 1), self.gray("b.y4m", 2)
+        result = self.compare(*names)
+        tables = self.arklt("compare", *names).stdout.strip().split("\n\n")
+        self.assertEqual([table.split()[0] for table in tables], ["a.y4m:", "b.y4m:", "The"])
+        for table, plane in zip(tables, [*result["files"], result["mean"]]):
+            for row, (name, curve) in zip(table.splitlines()[3:], plane["curves"].items(), strict=True):
+                rho = [curve.get(key) for key in ("rho_horizontal", "rho_vertical")]
+                expected = [name, *("-" if value is None else f"{value:.3f}" for value in rho)]
+                expected.append(f"{curve['coding_gain_db']:.2f}")
+                for point in curve["points"]:
+                    expected += [f"{point['bits_per_sample']:.4f}", f"{point['psnr']:.2f}"]
+                self.assertEqual(row.split(), [*expected, f"{curve['bd_rate_percent']:+.2f}", "%"])
+
+    def test_no_bd_rate_is_a_note_and_never_nan(self):
+        flat = self.write("flat.y4m", y4m([[np.full((24, 24), 16)]]))
+        silence = self.wav("silence.wav", [np.zeros(999)])
+        for arguments, cause in (
+            ([flat], "flat"),
+            ([silence], "flat"),
+            ([self.gray(), "--steps", "8"], "too few points"),
+            ([self.gray(), "--steps", "0.01,0.02,9000"], "too few points"),
+            ([self.write("dot.pgm", b"P5 1 1 255\nA")], "flat"),
+        ):
+            result = self.compare(*arguments)
+            self.assertIsNone(result["mean"])
+            for curve in result["files"][0]["curves"].values():
+                self.assertIsNone(curve["bd_rate_percent"])
+                self.assertIn(cause, curve["note"])
+            table = self.arklt("compare", *arguments, *["--plot", "a.svg"] * PLOTS).stdout
+            self.assertRegex(table, f"No BD-rate: .*{cause}")
+            self.assertNotRegex(table, r"(?i)\b(nan|inf)\b")
+
+    def test_any_file_name_stays_text_in_any_locale(self):
+        names = self.named_pictures()
+        for locale in ("C", "C.UTF-8"):
+            result = self.compare("--", *names, env=os.environ | {"LC_ALL": locale})
+            self.assertEqual([f["path"] for f in result["files"]], [NAMES[n] or n for n in NAMES])
+
+    def test_progress_shows_on_a_terminal(self):
+        ours, theirs = pty.openpty()
+        command = [COMMAND, "compare", self.gray()]
+        subprocess.run(command, cwd=self.folder, stdout=subprocess.DEVNULL, stderr=theirs, check=True)
+        os.close(theirs)
+        self.assertIn(b"gray.y4m: video frame 1", os.read(ours, 4096))
+        os.close(ours)
+
+    if PLOTS:
+
+        def test_the_plot_has_both_panels_and_keeps_names_as_text(self):
+            names = [*self.named_pictures(), self.gray("bell\a.y4m")]
+            texts = ["".join(t.itertext()).strip() for t in self.plot("--", *names).iter(SVG + "text")]
+            for name in [NAMES[name] or name for name in NAMES] + ["bell\ufffd.y4m"]:
+                self.assertIn(f"{name}: Y (64x48 GRAY8, 1 frame)", texts)
+            for label in ("estimated bits per sample", "bits saved against the DCT (%)", "klt-block"):
+                self.assertEqual(texts.count(label), len(names))
+            saving = self.compare("--", names[0])["files"][0]["curves"]["klt-block"]["bd_rate_percent"]
+            self.assertIn(f"{saving:+.2f} %", texts)
+
+        def test_a_plot_that_cannot_be_written_is_an_error(self):
+            done = self.arklt("compare", self.gray(), "--plot", "no/a.svg", status=1)
+            self.assertIn("no/a.svg: No such file", done.stderr)
+
+    else:
+
+        def test_a_build_without_plplot_says_so(self):
+            done = self.arklt("compare", self.gray(), "--plot", "a.svg", status=2)
+            self.assertIn("needs PLplot", done.stderr)
+
+
+unittest.main()

@@ -1,0 +1,52 @@
+"""Round trips and savings on the pictures, clips and sounds in ARKLT_TEST_MEDIA."""
+
+import os
+import sys
+import unittest
+from pathlib import Path
+
+import numpy as np
+
+import reference
+from workbench import Workbench, planes_of
+
+if not os.environ.get("ARKLT_TEST_MEDIA"):
+    print("skipped: ARKLT_TEST_MEDIA is not set")
+    sys.exit(77)
+
+MEDIA = Path(os.environ["ARKLT_TEST_MEDIA"]).resolve()
+FILES = sorted(path for path in MEDIA.glob("*/*") if path.is_file())
+PICTURES = [path for path in FILES if path.parent.name in ("photo", "video", "y4m")]
+
+
+def bd_rate(plane, curve):
+    return plane["curves"][curve]["bd_rate_percent"]
+
+
+class RealMedia(Workbench):
+    def test_every_file_makes_an_exact_round_trip(self):
+        self.assertGreater(len(FILES), len(PICTURES))
+        self.assertEqual(self.arklt("roundtrip", *FILES).stdout.count("\n  identical"), len(FILES))
+
+    def test_the_16_bit_pgm_reads_as_ffmpeg_reads_it(self):
+        self.write("a.pgm", (MEDIA / "photo/flower_small_16bit.pgm").read_bytes())
+        samples = np.frombuffer(self.ffmpeg("-i a.pgm -f rawvideo -pix_fmt gray16le -"), "<u2")
+        point = self.compare("a.pgm", "--steps", "2048")["files"][0]["curves"]["dct"]["points"][0]
+        bits, psnr, _ = reference.code([samples.reshape(532, 510).astype(int)], 2048, (0, 65535))
+        self.assertAlmostEqual(point["bits_per_sample"], bits, delta=0.003)
+        self.assertAlmostEqual(point["psnr"], psnr, delta=0.01)
+
+    def test_savings_on_pictures_and_clips(self):
+        files = dict(zip(PICTURES, self.compare(*PICTURES)["files"], strict=True))
+        for path, file in files.items():
+            for plane in planes_of(file):
+                with self.subTest("klt-rate is never behind", file=path.name, plane=plane["plane"]):
+                    self.assertLessEqual(bd_rate(plane, "klt-rate"), 0.1)
+
+    def test_savings_on_frame_differences(self):
+        file = self.compare(MEDIA / "video/two_people.y4m", "--difference")["files"][0]
+        self.assertLessEqual(bd_rate(file, "klt-rate"), 0.1)
+        self.assertLessEqual(bd_rate(file, "klt-block"), -3.5)
+
+
+unittest.main()

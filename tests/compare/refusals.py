@@ -1,0 +1,119 @@
+"""Bad files and options get an error that names the cause."""
+
+import unittest
+
+import numpy as np
+
+import reference
+from workbench import Workbench, y4m, yuv
+
+
+class Refusals(Workbench):
+    def check_refused(self, causes, *options):
+        """Each file is named with its cause by both commands, and a good one after them is done."""
+        good = self.gray("good.y4m", frames=2)
+        result = self.compare(*options, *causes, good, status=1)
+        self.assertEqual([file["path"] for file in result["files"]], [good])
+        self.assertEqual([file["path"] for file in result["failures"]], list(causes))
+        for command in ["compare"] + ["roundtrip"] * ("--difference" not in options):
+            done = self.arklt(command, *options, *causes, good, status=1)
+            self.assertIn(good, done.stdout)
+            for name, cause in causes.items():
+                self.assertRegex(done.stderr, f"arklt {command}: {name}: .*{cause}")
+
+    def test_what_is_not_media(self):
+        (self.folder / "folder").mkdir()
+        self.check_refused(
+            {
+                "missing": "No such file",
+                "folder": "is a folder",
+                self.write("empty.png", b""): "is empty",
+                self.write("notes.txt", b"Not a picture at all.\n" * 20): "not a picture, clip or",
+                self.write("zeros.mp4", bytes(5000)): "not a picture, clip or",
+                self.write("a.pdf", b"%PDF-1.4\n" + bytes(500)): "not a picture, clip or",
+                self.write("one.byte", b"P"): "not a picture, clip or",
+                self.write("clip.yuv", bytes(384)): "needs --size",
+            }
+        )
+
+    def test_damaged_y4m_and_netpbm(self):
+        whole = y4m([yuv(1, 16, 16)] * 2, "C420")
+        cases = (
+            (whole[:-1], "truncated: frame 2 has 383 of its 384 bytes"),
+            (whole[:-387], "truncated: the FRAME line"),
+            (whole[:20], "truncated: the YUV4MPEG2 line"),
+            (whole[: whole.index(b"FRAME")], "no frames"),
+            (whole.replace(b"H16", b"H14"), "no FRAME line at byte"),
+            (whole.replace(b"W16 ", b""), "no width"),
+            (whole.replace(b"W16", b"W-16"), "'W-16'"),
+            (whole.replace(b"W16", b"W99999999999"), "99999999999x16 is outside"),
+            (whole.replace(b"C420", b"C421"), "'421' is unknown"),
+            (whole.replace(b"C420", b"Iq"), "'Iq'"),
+            (whole.replace(b"30000:", b"29.97:"), "'F29.97:1001'"),
+            (b"YUV4MPEG2 " + b"X" * 5000, "longer than"),
+            (y4m([[np.full((8, 8), 1024)]], "Cmono10", 10), "sample 1024, too large"),
+            (b"P5 4 4 255\n" + bytes(15), "truncated: frame 1 has 15"),
+            (b"P5 4 4", "truncated"),
+            (b"P5 4 x 255\n", "no valid height"),
+            (b"P6 4 4 65536\n", "65536, is outside"),
+            (b"P5 1 1 255\n12", "not another picture"),
+        )
+        self.check_refused({self.write(f"{i}.bad", data): cause for i, (data, cause) in enumerate(cases)})
+
+    def test_truncated_files_of_each_container(self):
+        sounds = ["a.wav", "a.aiff", "a.ogg", "a.flac"]
+        outputs = [f"-map 1 {name}" for name in sounds] + [
+            "-map 0 -frames:v 1 a.png -map 0 -frames:v 1 -pix_fmt rgb48be 48.png",
+            "-map 0 -frames:v 1 a.jpg",
+            "-c:v ffv1 a.mkv -c:v mpeg4 a.avi -c:v mpeg4 a.mp4 -c:v mpeg4 -movflags faststart b.mp4",
+        ]
+        sources = "-f lavfi -i testsrc2=s=96x64:d=1:r=10 -f lavfi -i anoisesrc=d=1:r=16000:seed=1"
+        self.ffmpeg(" ".join([sources, *outputs]))
+        names = [path.name for path in self.folder.iterdir()]
+        for name in names:
+            self.write(name, self.read(name)[: len(self.read(name)) * 3 // 4])
+        self.check_refused(dict.fromkeys(names, "truncated"))
+
+    def test_raw_yuv_that_does_not_fit_its_size(self):
+        name = self.write("a.yuv", bytes(1000))
+        self.check_refused({name: "not 16x16 I420: its 1000 bytes"}, "--size", "16x16")
+
+    def test_difference_needs_a_clip(self):
+        causes = {self.gray(): "two frames", self.wav("a.wav", [np.arange(99)]): "only sound"}
+        self.check_refused(causes, "--difference")
+
+    def test_a_change_of_format_and_a_sample_that_is_no_number(self):
+        mixed = self.write("a.pgm", b"P5 1 1 255\nA" + b"P6 1 1 255\nABC")
+        self.assertIn("changes from 1x1 GRAY8 to 1x1 RGB", self.arklt("compare", mixed, status=1).stderr)
+        channel = reference.field(1, 500, 1)[0].astype("<f4")
+        channel[300] = np.nan
+        self.ffmpeg("-f f32le -i - -c:a copy a.wav", channel.tobytes())
+        self.assertIn("not a number", self.arklt("compare", "a.wav", status=1).stderr)
+
+    def test_a_pipe_of_what_needs_a_file(self):
+        data = self.read(self.wav("a.wav", [np.arange(99)]))
+        self.assertIn("from a pipe", self.arklt("compare", "-", input=data, status=1).stderr)
+
+    def test_bad_options_name_their_value(self):
+        name = self.gray()
+        for line, cause in (
+            ("compare --steps 4,x", "'x' in --steps"),
+            ("compare --steps 0", "'0' in --steps"),
+            ("compare --steps nan", "'nan' in --steps"),
+            ("compare --steps " + "1," * 32 + "1", "not 33"),
+            ("compare --palette 1.5", "'1.5' in --palette"),
+            ("compare --block-size 65", "--block-size 65 is not"),
+            ("compare --block-size 8x", "'8x'"),
+            ("compare --frames 0", "--frames '0'"),
+            ("compare --size 16", "--size '16'"),
+            ("compare --format NV12", "needs --size"),
+            ("compare --size 16x16 --format v210", "v210 does not keep"),
+            ("roundtrip --forward rho=2", "'2' is not a valid rho"),
+            ("roundtrip --forward rho", "not NAME=VALUE"),
+            ("roundtrip --inverse colour=red", "no property 'colour'"),
+        ):
+            self.assertIn(cause, self.arklt(*line.split(), name, status=2).stderr)
+        self.assertIn("at least one file", self.arklt("compare", status=2).stderr)
+
+
+unittest.main()
