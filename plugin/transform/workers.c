@@ -41,7 +41,6 @@ void gst_arklt_workers_resize(GstArkltWorkers *workers, guint threads) {
 arklt_status gst_arklt_workers_run(GstArkltWorkers *workers, GstArkltTask task, gpointer context,
                                    guint count) {
   Job job = {.task = task, .context = context, .count = (gint)count, .status = ARKLT_OK};
-  g_atomic_int_set(&job.threads, 0); /* publishes the job */
   gpointer handles[GST_ARKLT_MAX_THREADS];
   guint started = 0;
   for (; started < workers->helpers && started + 1 < count; started++)

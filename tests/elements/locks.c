@@ -1,27 +1,48 @@
 /* Shows GLib's locks to ThreadSanitizer, which cannot see the futexes that they are made of.
  *
- * These definitions take the place of GLib's for GStreamer and the plugin, and call them. */
+ * These definitions take the place of the libraries' own, and call them. */
 #define _GNU_SOURCE
 #include <dlfcn.h>
-#include <glib.h>
+#include <gst/gst.h>
 #include <sanitizer/tsan_interface.h>
 
-#define GLIB_OWN(function) __extension__((__typeof__(&(function)))dlsym(RTLD_NEXT, #function))
+#define ORIGINAL(function) __extension__((__typeof__(&(function)))dlsym(RTLD_NEXT, #function))
 
 void g_mutex_lock(GMutex *mutex) {
-  GLIB_OWN(g_mutex_lock)(mutex);
+  ORIGINAL(g_mutex_lock)(mutex);
   __tsan_acquire(mutex);
 }
 
 void g_mutex_unlock(GMutex *mutex) {
   __tsan_release(mutex);
-  GLIB_OWN(g_mutex_unlock)(mutex);
+  ORIGINAL(g_mutex_unlock)(mutex);
 }
 
 void g_cond_wait(GCond *cond, GMutex *mutex) {
   __tsan_release(mutex);
-  GLIB_OWN(g_cond_wait)(cond, mutex);
+  ORIGINAL(g_cond_wait)(cond, mutex);
   __tsan_acquire(mutex);
+}
+
+typedef struct {
+  GstTaskPoolFunction function;
+  gpointer data;
+} Task;
+
+static void run_task(gpointer data) {
+  __tsan_acquire(data);
+  const Task task = *(Task *)data;
+  g_free(data);
+  task.function(task.data);
+}
+
+/* A task reaches its thread through a queue whose lock never leaves GLib. */
+gpointer gst_task_pool_push(GstTaskPool *pool, GstTaskPoolFunction func, gpointer user_data,
+                            GError **error) {
+  Task *task = g_new(Task, 1);
+  *task = (Task){func, user_data};
+  __tsan_release(task);
+  return ORIGINAL(gst_task_pool_push)(pool, run_task, task, error);
 }
 
 /* Reports come from our code only: not from the C library calls that these libraries make. */

@@ -9,7 +9,18 @@ element_tests = ['audio', 'coefficients', 'inverse', 'media', 'pipelines', 'rho'
 if get_option('b_sanitize') == 'none' and cc.has_function('mallinfo2')
   element_tests += 'memory'
 endif
-locks = get_option('b_sanitize') == 'thread' ? files('locks.c') : []
+
+element_env = test_env + {'G_SLICE': 'always-malloc'}
+locks = []
+if get_option('b_sanitize') == 'thread'
+  # Only an instrumented program can load the plugin, so the test scans it itself.
+  element_env += {
+    'GST_REGISTRY_FORK': 'no',
+    'GST_PLUGIN_SYSTEM_PATH': '',
+    'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
+  }
+  locks += files('locks.c')
+endif
 
 foreach name : element_tests
   program = executable(name, name + '.c', suite_main, locks,
@@ -18,7 +29,7 @@ foreach name : element_tests
     export_dynamic: locks.length() > 0,
   )
   test('elements-' + name, program,
-    env: test_env + {'G_SLICE': 'always-malloc'},
+    env: element_env,
     depends: test_depends,
     suite: name == 'threads' ? ['elements', 'threads'] : 'elements',
     timeout: 300,

@@ -64,7 +64,6 @@ START_TEST(a_seek_plays_exactly_its_range_in_either_direction) {
 }
 END_TEST
 
-/* Without the block's latency, each packet would be later than the sink allows. */
 START_TEST(a_live_source_plays_into_a_synchronised_sink_without_drops) {
   GstElement *pipeline = pipeline_new(
       "audiotestsrc is-live=true num-buffers=16 samplesperbuffer=512 ! audio/x-raw,rate=8000 ! "
