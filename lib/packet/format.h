@@ -5,6 +5,7 @@
 
 #include <libavutil/avconfig.h>
 #include <libavutil/crc.h>
+#include <string.h>
 
 #if AV_HAVE_BIGENDIAN
 #error "Packets are little-endian, and their coefficients are used in place."
@@ -62,6 +63,10 @@ typedef struct {
 _Static_assert(sizeof(stored_prefix) == ARKLT_PACKET_PREFIX_SIZE &&
                    sizeof(stored_description) == 32 && sizeof(stored_plane) == 48,
                "the stored structures have no padding");
+
+static inline bool could_start_packet(const uint8_t *data, size_t size) {
+  return memcmp(data, MAGIC, size < MAGIC_SIZE ? size : MAGIC_SIZE) == 0;
+}
 
 static inline size_t plane_record_position(uint32_t index) {
   return sizeof(stored_prefix) + sizeof(stored_description) + index * sizeof(stored_plane);

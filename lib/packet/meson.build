@@ -1,2 +1,2 @@
-lib_headers += files('../include/arklt/packet.h')
-lib_sources += files('layout.c', 'read.c', 'write.c')
+lib_headers += files('../include/arklt/packet.h', '../include/arklt/picture.h')
+lib_sources += files('layout.c', 'read.c', 'stream.c', 'write.c', '../analysis/picture.c')

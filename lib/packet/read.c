@@ -1,25 +1,8 @@
-/* Finds packets in bytes from anywhere, and reads their headers. */
+/* Reads packet headers from bytes that may come from anywhere. */
 #include "packet/layout.h"
 
 #include <inttypes.h>
 #include <string.h>
-
-static bool could_start_packet(const uint8_t *data, size_t size) {
-  return memcmp(data, MAGIC, size < MAGIC_SIZE ? size : MAGIC_SIZE) == 0;
-}
-
-size_t arklt_packet_find(const void *data, size_t size) {
-  const uint8_t *bytes = data;
-  for (size_t at = 0; bytes && at < size; at++) {
-    const uint8_t *first = memchr(bytes + at, (uint8_t)MAGIC[0], size - at);
-    if (!first)
-      break;
-    at = (size_t)(first - bytes);
-    if (could_start_packet(first, size - at))
-      return at;
-  }
-  return size;
-}
 
 static arklt_status refuse_truncated(size_t size, size_t needed, const char *part,
                                      arklt_packet_error *error) {

@@ -1,1 +1,13 @@
-plugin_sources += files('register.c')
+plugin_sources += files(
+  'canvas.c',
+  'mapping.c',
+  'message.c',
+  'parse.c',
+  'quantize.c',
+  'register.c',
+  'scan.c',
+  'scroll.c',
+  'timeline.c',
+  'typefind.c',
+  'view.c',
+)

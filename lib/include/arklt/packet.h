@@ -16,12 +16,15 @@ ARKLT_BEGIN_DECLS
 #define ARKLT_PACKET_ALIGNMENT 64 /* of each plane's coefficients, and of a packet's size */
 #define ARKLT_PACKET_NO_TIME UINT64_MAX
 
-#define ARKLT_PACKET_MAX_SIZE 2147483648U
+#define ARKLT_PACKET_MAX_SIZE 2147483647U
 #define ARKLT_PACKET_MAX_PLANES 64
 #define ARKLT_PACKET_MAX_SIDE 16384           /* of a video plane */
 #define ARKLT_PACKET_MAX_VIDEO_BLOCK_WIDTH 64 /* the other block limits are those of plane.h */
 #define ARKLT_PACKET_MAX_PALETTE 16
 #define ARKLT_PACKET_MAX_CAPS 65535 /* bytes before the terminating zero */
+
+/* A stream is foreign if it opens with so many bytes that hold no magic. A 4K frame is smaller. */
+#define ARKLT_PACKET_MAX_SEARCH 67108864U
 
 typedef enum {
   ARKLT_MEDIA_VIDEO = 0,
@@ -125,9 +128,22 @@ ARKLT_API arklt_status arklt_packet_read_header(const void *data, size_t size, a
 ARKLT_API arklt_status arklt_packet_read(const void *data, size_t size, arklt_packet *packet,
                                          arklt_packet_error *error);
 
-/* The first position at which a packet could start: that of the magic, or of a beginning of it that
- * the end of the data cuts short. `size` if there is none. */
-ARKLT_API size_t arklt_packet_find(const void *data, size_t size);
+/* Takes one step through a stream that may be damaged. `last` tells that no bytes follow `data`.
+ *
+ *   ARKLT_OK                        `packet` is read, and `*count` is its size
+ *   _TRUNCATED without `last`       call again with at least `*count` bytes
+ *   _MAGIC, _CRC, other _TRUNCATED  skip `*count` bytes, at least 1 of any there are, and go on
+ *   any other error                 the packet is intact, but this library cannot read it
+ *
+ * Given ARKLT_PACKET_PREFIX_SIZE bytes past a packet, it also notices one that was cut short and
+ * has another stream joined to it. */
+ARKLT_API arklt_status arklt_packet_next(const void *data, size_t size, bool last,
+                                         arklt_packet *packet, size_t *count,
+                                         arklt_packet_error *error);
+
+/* Whether an error of the functions above means bytes to skip or wait for, rather than a refusal.
+ */
+ARKLT_API bool arklt_packet_is_damage(arklt_status status);
 
 /* arklt_plane_range() for the samples that a plane came from. */
 ARKLT_API arklt_status arklt_packet_plane_range(const arklt_packet_plane *plane, double *least,

@@ -1,1 +1,1 @@
-command_sources += files('info.c', 'export.c')
+command_sources += files('export.c', 'info.c', 'reader.c')

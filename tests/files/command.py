@@ -1,0 +1,104 @@
+"""arklt info and arklt export."""
+import json
+import os
+import subprocess
+import unittest
+
+import numpy as np
+
+from streams import (FIXTURES, FOLDER, MS, START, clip, frame, gray_caps, packet, patched,
+                     read_packets, saved)
+
+OUT = FOLDER / "it's \"ü\".npy"
+
+
+def arklt(*arguments, **options):
+    done = subprocess.run([os.environ["ARKLT_COMMAND"], *map(str, arguments)], capture_output=True,
+                          timeout=60, **options)
+    return done.returncode, done.stdout.decode(), done.stderr.decode()
+
+
+class Command(unittest.TestCase):
+    def setUp(self):
+        OUT.unlink(missing_ok=True)
+
+    def assert_fails(self, status, words, *arguments):
+        result = arklt(*arguments)
+        self.assertEqual(result[0], status)
+        self.assertIn(words, result[2])
+        return result[1]
+
+    def test_info_gives_the_fields_of_each_packet_as_json(self):
+        caps = gray_caps(12, 4) + ', note="a\\"\n\x1b"'
+        first = packet(np.zeros((2, 3, 2, 4)), caps, pts=5, duration=7, flags=START | 512,
+                       rho=(0.1 + 0.2, -1), offset=1 / 3)
+        status, text, _ = arklt("info", "--json", "-", input=first + frame(1))
+        packets = json.loads(text)["packets"]
+        self.assertEqual((status, len(packets), packets[1]["pts"]), (0, 2, None))
+        self.assertEqual(packets[0], {
+            "position": 0, "size": len(first), "pts": 5, "duration": 7, "caps": caps,
+            "flags": ["start", "top-field-first"], "payload": "float32", "block_width": 4,
+            "block_height": 2, "planes": [{"width": 12, "height": 4, "depth": 8, "offset": 1 / 3,
+                                           "rho_horizontal": 0.1 + 0.2, "rho_vertical": -1}]})
+
+    def test_info_gives_palettes_and_sample_counts(self):
+        def packets(name):
+            return json.loads(arklt("info", FIXTURES / f"{name}.arklt", "--json")[1])["packets"]
+        self.assertEqual(packets("palette")[0]["planes"][0]["palette"], [1, 0.9, 0.6, 0])
+        self.assertEqual([each["samples"] for each in packets("audio")], [64, 36])
+
+    def test_info_prints_text(self):
+        data = frame(0, pts=1500 * MS, flags=START, rho=(0.5, -0.25), offset=3)
+        self.assertEqual(arklt("info", saved(data)), (0, f"""{gray_caps(16, 16)}
+packet 0: 8x8 blocks of float32, pts 1.500000000 s, start
+  plane 0: 16x16, offset 3, rho 0.5 horizontal, -0.25 vertical
+1 packet, {len(data)} bytes
+""", ""))
+
+    def test_export_gives_the_arrays_of_the_manuals_reader(self):
+        for name, plane in ("video", 0), ("video", 2), ("audio", 1), ("float64", 0), ("palette", 0):
+            path = FIXTURES / f"{name}.arklt"
+            blocks = [planes[plane][0] for planes in read_packets(path)]
+            for options, expected in ([], np.concatenate(blocks)), (["--packet", len(blocks) - 1], blocks[-1]):
+                self.assertEqual(arklt("export", path, "--plane", plane, *options, "-o", OUT)[0], 0)
+                np.testing.assert_array_equal(np.load(OUT), expected, strict=True)
+
+    def test_a_damaged_file_gives_its_whole_packets_and_a_failure(self):
+        packets = clip(range(4), 256)
+        packets[1] = patched(packets[1], 70, "B", 1, sealed=False)
+        path = saved(b"".join(packets)[:-1])
+        text = self.assert_fails(1, "damaged", "info", path, "--json")
+        self.assertEqual([each["pts"] for each in json.loads(text)["packets"]], [0, 80 * MS])
+        self.assert_fails(1, "truncated", "export", path, "-o", OUT)
+        self.assertEqual(list(np.load(OUT)[::32, 0, 0, 0]), [0, 16])
+
+    def test_what_cannot_be_read_is_named(self):
+        huge = saved(b"", "huge")
+        os.truncate(huge, 2**40)
+        for path, words in [(FOLDER / "absent", "No such file"), (FOLDER, "directory"),
+                            (saved(b"", "empty"), "empty"), (huge, "not an arklt packet"),
+                            (saved(patched(frame(0), 12, "H", 2), "new"), "version 2 is newer"),
+                            (saved(patched(frame(0), 20, "I", 2**31), "big"), "limit")]:
+            self.assertEqual(self.assert_fails(1, words, "info", path, "--json"), "")
+            self.assert_fails(1, words, "export", path, "-o", OUT)
+            self.assertFalse(OUT.exists())
+
+    def test_a_failed_export_leaves_the_output_as_it_was(self):
+        path = saved(frame(0) + frame(0, 32))
+        OUT.write_text("earlier")
+        for options, words in [([], "--packet"), (["--packet", 2], "--packet 2 is above 1"),
+                               (["--plane", 1], "--plane 1 is above 0")]:
+            self.assert_fails(1, words, "export", path, *options, "-o", OUT)
+            self.assertEqual([file.read_text() for file in FOLDER.glob("*.npy*")], ["earlier"])
+        self.assert_fails(1, "cannot write", "export", path, "-o", FOLDER / "absent/out.npy")
+        self.assert_fails(1, "not a regular file", "export", path, "-o", FOLDER)
+        self.assert_fails(1, "is the input", "export", path, "--packet", 0, "-o", path)
+
+    def test_wrong_usage_has_its_own_status(self):
+        for arguments in (["info"], ["info", "a", "--what"], ["export", "a"],
+                          ["export", "a", "-o", OUT, "--packet", -1],
+                          ["export", "a", "-o", OUT, "--plane", -1]):
+            self.assert_fails(2, f"arklt {arguments[0]}: ", *arguments)
+
+
+unittest.main()
