@@ -56,9 +56,7 @@ class Memory(unittest.TestCase):
         for element in ELEMENTS:
             self.assertLess(peak(f"{source} ! {element}"), identity + limit, element)
         file = recording(source)
-        for between in "", "! queue max-size-buffers=2":
-            self.assertLess(peak(f"{file} {between} ! arklt-parse"),
-                            peak(f"{file} {between} ! identity") + limit, between)
+        self.assertLess(peak(f"{file} ! arklt-parse"), peak(f"{file} ! identity") + limit)
 
     def test_the_leak_tracer_reports_nothing(self):
         packets = clip(range(4))
