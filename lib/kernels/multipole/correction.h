@@ -61,11 +61,18 @@ ARKLT_INLINE void read_sources(const arklt_correction *c, const row_set *rows, s
   }
 }
 
+/* Fetches the rows of a table that lie one box after `first`. */
+ARKLT_INLINE void prefetch_terms(const void *table, size_t pitch, size_t first, size_t count) {
+  prefetch_span(table, (first + ARKLT_BOX) * pitch * sizeof(real), count * pitch * sizeof(real));
+}
+
 ARKLT_INLINE void form_moments(const arklt_correction *c, const leaf *sources, bool inverse,
                                vreal *moments) {
   const real *basis =
       inverse ? (const real *)c->term_basis + sources->first * NODE_PITCH : c->grid_basis;
   const product all = {basis, {1, 2 * NODE_PITCH, NODE_PITCH}, sources->values, sources->pairs};
+  if (inverse)
+    prefetch_terms(c->term_basis, NODE_PITCH, sources->first, ARKLT_BOX);
   sum_products(&all, 1, c->order, moments);
 }
 
@@ -95,8 +102,13 @@ ARKLT_INLINE void form_targets(const arklt_correction *c, leaf *const sources[3]
       near_product(c, sources[2], 2, targets, inverse),
       near_product(c, sources[1], 1, targets, inverse),
   };
-  for (size_t first = 0; first < (inverse ? ARKLT_LEAF : targets->pairs); first += TILE)
+  for (size_t first = 0; first < (inverse ? ARKLT_LEAF : targets->pairs); first += TILE) {
+    const size_t term = (inverse ? sources[2]->first : targets->first) + 2 * first;
+    prefetch_terms(c->near, ARKLT_NEAR, term, 2 * TILE);
+    if (!inverse)
+      prefetch_terms(c->term_basis, NODE_PITCH, term, 2 * TILE);
     sum_tile(parts, 4, first, TILE, targets->values);
+  }
 }
 
 ARKLT_INLINE void correct(const arklt_correction *c, const arklt_lanes *lanes, bool inverse) {
@@ -111,6 +123,7 @@ ARKLT_INLINE void correct(const arklt_correction *c, const arklt_lanes *lanes, b
   for (size_t box = 0; box < boxes; box++) {
     read_sources(c, &in, box, inverse, &window[0]);
     form_moments(c, &window[0], inverse, moments_of(&t, 0, (ptrdiff_t)box));
+    prefetch_moments(&t, moments_of(&t, 0, (ptrdiff_t)box));
     ascend(&t, box);
   }
   /* The kernel is odd, so transposing it negates it, but not its image. */

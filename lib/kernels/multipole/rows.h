@@ -3,9 +3,11 @@
 #pragma once
 
 #include "kernels/cells.h"
+#include "kernels/multipole/prefetch.h"
 
 #define CELL_VALUES (CELL_BYTES / sizeof(real))
-#define LINE_CELLS ((size_t)4) /* in a cache line */
+#define LINE_CELLS ((size_t)LINE_BYTES / CELL_BYTES)
+#define ROWS_AHEAD ((size_t)4 * LINE_BYTES)
 
 typedef struct {
   uint8_t *base;
@@ -34,12 +36,20 @@ ARKLT_INLINE void transpose_cells(vfloat *v) {
     transpose_halves(&v[0], &v[1]);
 }
 
+/* So many rows at once are more than the processor's own prefetching follows. */
+ARKLT_INLINE void prefetch_rows(const uint8_t *base, const uint32_t *at) {
+  ARKLT_UNROLL
+  for (size_t cell = 0; cell < CELLS; cell++)
+    prefetch_at(base, (ptrdiff_t)(at[cell] + ROWS_AHEAD));
+}
+
 /* Rows a power of two apart compete for one set of the cache, so each row's cells move together. */
 ARKLT_INLINE void gather_cells(const row_set *rows, size_t first, size_t cells, vreal *values) {
   const uint8_t *base = rows->base + first * sizeof(real);
   vfloat v[LINE_CELLS][4];
   ARKLT_UNROLL
   for (size_t i = 0; i < CELL_VALUES; i++) {
+    prefetch_rows(base, rows->at[i]);
     ARKLT_UNROLL
     for (size_t cell = 0; cell < cells; cell++)
       v[cell][i] = load_cells(base + cell * CELL_BYTES, rows->at[i]);
@@ -68,6 +78,7 @@ ARKLT_INLINE void scatter_cells(const row_set *rows, size_t first, size_t cells,
   for (size_t i = 0; i < CELL_VALUES; i++) {
     uint32_t at[CELLS];
     memcpy(at, rows->at[i], sizeof at);
+    prefetch_rows(base, at);
     ARKLT_UNROLL
     for (size_t cell = 0; cell < cells; cell++)
       store_cells(base + cell * CELL_BYTES, at, v[cell][i]);

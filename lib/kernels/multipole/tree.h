@@ -2,7 +2,10 @@
  * through the leaves in order, so that what they need is still in the cache. */
 #pragma once
 
+#include "kernels/multipole/prefetch.h"
 #include "kernels/multipole/product.h"
+
+#define BOXES_AHEAD 6
 
 typedef struct {
   size_t levels;
@@ -25,6 +28,12 @@ ARKLT_INLINE const real *matrix_at(const tree *t, const real *matrices, size_t i
   return matrices + index * t->order * NODE_PITCH;
 }
 
+/* A large tree does not fit in the cache, and its levels are visited in turns. */
+ARKLT_INLINE void prefetch_moments(const tree *t, const vreal *moments) {
+  const size_t box_bytes = 2 * t->order * sizeof *moments;
+  prefetch_span(moments, BOXES_AHEAD * box_bytes, box_bytes);
+}
+
 static tree tree_in(vreal *work, const arklt_correction *correction) {
   tree t = {.levels = correction->levels,
             .order = correction->order,
@@ -44,6 +53,7 @@ static void ascend(const tree *t, size_t leaf) {
   for (size_t level = 1, box = leaf; level < t->levels && box % 2; level++, box /= 2) {
     const product children = {t->child_basis, transposed,
                               moments_of(t, level - 1, (ptrdiff_t)box - 1), 2 * t->order};
+    prefetch_moments(t, moments_of(t, level, (ptrdiff_t)box / 2));
     sum_products(&children, 1, t->order, moments_of(t, level, (ptrdiff_t)box / 2));
   }
 }
@@ -78,6 +88,7 @@ static void form_field(const tree *t, size_t level, size_t box) {
       {matrix_at(t, translations, ARKLT_TWO_BEFORE), plain, moments_of(t, level, at - 2), order},
       {matrix_at(t, translations, ARKLT_TWO_AFTER), plain, moments_of(t, level, at + 2), order},
   };
+  prefetch_moments(t, moments_of(t, level, at));
   sum_products(parts, 4, order, field);
 }
 

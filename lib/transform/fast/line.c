@@ -19,9 +19,8 @@ typedef struct {
   fft forward;
   fft inverse;
   size_t pitch; /* bytes of each row below */
-  uint8_t *folded;
   uint8_t *spectrum;
-  uint8_t *coefficients; /* a row for each lane */
+  uint8_t *coefficients; /* a row for each lane, which also holds its folded samples */
   void *work;
 } fast_scratch;
 
@@ -29,7 +28,7 @@ static void destroy_scratch(void *self) {
   fast_scratch *scratch = self;
   av_tx_uninit(&scratch->forward.context);
   av_tx_uninit(&scratch->inverse.context);
-  free(scratch->folded);
+  free(scratch->spectrum);
   free(scratch);
 }
 
@@ -48,17 +47,16 @@ static arklt_status create_scratch(const void *self, void **made) {
   if (!scratch)
     return ARKLT_ERROR_MEMORY;
   const size_t pitch = scratch->pitch = (t->core.size + ARKLT_CORE_SPARE) * t->value_size;
-  const size_t rows = (2 + t->kernels->lanes) * pitch;
+  const size_t rows = (1 + t->kernels->lanes) * pitch;
   const size_t work = ARKLT_CORRECTION_WORK(t->correction.levels, t->correction.order);
-  scratch->folded = aligned_alloc(ALIGNMENT, rows + work * t->kernels->vector_bytes);
-  if (!scratch->folded || !create_fft(&scratch->forward, t, false) ||
+  scratch->spectrum = aligned_alloc(ALIGNMENT, rows + work * t->kernels->vector_bytes);
+  if (!scratch->spectrum || !create_fft(&scratch->forward, t, false) ||
       !create_fft(&scratch->inverse, t, true)) {
     destroy_scratch(scratch);
     return ARKLT_ERROR_MEMORY;
   }
-  scratch->spectrum = scratch->folded + pitch;
   scratch->coefficients = scratch->spectrum + pitch;
-  scratch->work = scratch->folded + rows;
+  scratch->work = scratch->spectrum + rows;
   *made = scratch;
   return ARKLT_OK;
 }
@@ -79,8 +77,8 @@ static void forward_core(const arklt_fast_tables *t, const fast_scratch *s, cons
     memset(s->spectrum + before + bytes, 0, core_bytes - before - bytes);
     samples = s->spectrum;
   }
-  t->kernels->fold(&t->core, samples, s->folded);
-  s->forward.run(s->forward.context, s->spectrum, s->folded, (ptrdiff_t)point);
+  t->kernels->fold(&t->core, samples, coefficients);
+  s->forward.run(s->forward.context, s->spectrum, coefficients, (ptrdiff_t)point);
   memcpy(s->spectrum + core_bytes, s->spectrum, point);
   t->kernels->rotate(&t->core, s->spectrum, coefficients);
 }
@@ -91,8 +89,8 @@ static void inverse_core(const arklt_fast_tables *t, const fast_scratch *s, uint
   const size_t core_bytes = t->core.size * t->value_size;
   memset(coefficients + core_bytes, 0, t->value_size);
   t->kernels->unrotate(&t->core, coefficients, s->spectrum);
-  s->inverse.run(s->inverse.context, s->folded, s->spectrum, (ptrdiff_t)(2 * t->value_size));
-  t->kernels->unfold(&t->core, s->folded, bytes < core_bytes ? s->spectrum : samples);
+  s->inverse.run(s->inverse.context, coefficients, s->spectrum, (ptrdiff_t)(2 * t->value_size));
+  t->kernels->unfold(&t->core, coefficients, bytes < core_bytes ? s->spectrum : samples);
   if (bytes < core_bytes)
     memcpy(samples, s->spectrum + padding_bytes(t), bytes);
 }
