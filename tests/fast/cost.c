@@ -173,6 +173,8 @@ static arklt_form form_of_auto(uint32_t size, arklt_precision precision) {
 
 START_TEST(auto_takes_the_fast_form_for_large_sizes_only) {
   ck_assert_int_eq(form_of_auto(65, (arklt_precision)_i), ARKLT_FORM_MERGED);
+  ck_assert_int_eq(form_of_auto(512, (arklt_precision)_i),
+                   _i ? ARKLT_FORM_MERGED : ARKLT_FORM_FAST);
   ck_assert_int_eq(form_of_auto(513, (arklt_precision)_i), ARKLT_FORM_FAST);
   ck_assert_int_eq(form_of_auto(4096, (arklt_precision)_i), ARKLT_FORM_FAST);
 }

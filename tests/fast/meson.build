@@ -16,7 +16,7 @@ foreach name, more : fast_tests
   )
   foreach level : more.get('levels', [''])
     test('fast-' + name + (level == '' ? '' : '-' + level), program,
-      env: test_env + {'ARKLT_CPU': level},
+      env: level == '' ? test_env : test_env + {'ARKLT_CPU': level},
       suite: 'fast',
       timeout: 300,
     )

@@ -135,7 +135,3 @@ const arklt_line_class arklt_fast_line = {
     .forward = run_forward,
     .inverse = run_inverse,
 };
-
-bool arklt_fast_beats_merged(const arklt_line_config *config) {
-  return config->size > 200;
-}

@@ -100,6 +100,13 @@ static size_t place_tables(arklt_fast_tables *t, const uint8_t *memory) {
   return bytes;
 }
 
+size_t arklt_fast_levels(size_t size) {
+  size_t levels = 1;
+  while (ARKLT_BOX << levels < size)
+    levels++;
+  return levels;
+}
+
 arklt_status arklt_fast_tables_create(const arklt_line_config *config, void **tables) {
   arklt_fast_tables *t = calloc(1, sizeof *t);
   if (!t)
@@ -107,9 +114,7 @@ arklt_status arklt_fast_tables_create(const arklt_line_config *config, void **ta
   t->kernels = config->kernels->multipole->real[config->precision];
   t->value_size = arklt_precision_size(config->precision);
   arklt_basis_init(&t->basis, config->tolerance, config->precision);
-  size_t levels = 1;
-  while (ARKLT_BOX << levels < config->size)
-    levels++;
+  const size_t levels = arklt_fast_levels(config->size);
   t->core.size = ARKLT_BOX << levels;
   t->correction =
       (arklt_correction){.size = config->size, .levels = levels, .order = t->basis.order};

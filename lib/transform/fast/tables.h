@@ -15,6 +15,9 @@ typedef struct {
   void *memory; /* of all the tables */
 } arklt_fast_tables;
 
+/* The levels of the tree for `size`; the core has ARKLT_BOX << levels values. */
+size_t arklt_fast_levels(size_t size);
+
 arklt_status arklt_fast_tables_create(const arklt_line_config *config, void **tables);
 void arklt_fast_tables_destroy(void *tables);
 void arklt_fast_tables_redesign(void *tables, double rho);

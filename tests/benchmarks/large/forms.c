@@ -6,7 +6,7 @@
 
 #define SECONDS_A_ROW 0.2
 
-static const uint32_t sizes[] = {8, 64, 128, 192, 255, 256, 320, 384, 511, 512};
+static const uint32_t sizes[] = {8, 64, 128, 256, 384, 448, 511, 512};
 
 static void print_row(uint32_t size, arklt_precision precision, arrays data) {
   contender all[ARKLT_FORM_COUNT];

@@ -15,6 +15,7 @@ int main(int argc, char **argv) {
   print_sizes(rows);
   if (plotting && !plot_sizes(rows, argv[2]))
     return EXIT_FAILURE;
+  fflush(stdout);
   print_redesigns();
   print_forms();
   return EXIT_SUCCESS;

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#define SECONDS 12
+#define SECONDS 8
 
 static const uint32_t sizes[SIZE_COUNT] = {16,   32,   64,   128,  256,  512,   1000,  1024,
                                            2048, 4096, 4098, 4099, 8192, 16384, 32768, 65536};
