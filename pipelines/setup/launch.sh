@@ -74,9 +74,12 @@ open_source() {
   fail "GStreamer finds no $1${2:+ or $2} in '$media'"
 }
 
+# A pipeline that fails before it writes leaves no file.
 open_output() {
   [[ ! $output -ef $media ]] || fail "the output '$output' is the input"
   exec 4>"$output"
+  opened=$output
+  trap '[[ ! -f $opened || -s $opened ]] || rm -- "$opened"' EXIT
   echo "Writing $output"
 }
 
