@@ -1,7 +1,6 @@
 plugin_sources += files(
   'canvas.c',
   'mapping.c',
-  'message.c',
   'parse.c',
   'quantize.c',
   'register.c',

@@ -5,9 +5,9 @@
 
 #include "../transform/caps.h"
 #include "../transform/failure.h"
+#include "../transform/message.h"
 #include "../transform/stamp.h"
 #include "mapping.h"
-#include "message.h"
 
 #include <gst/video/video.h>
 

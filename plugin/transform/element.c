@@ -3,6 +3,7 @@
 
 #include "caps.h"
 #include "enums.h"
+#include "message.h"
 #include "stamp.h"
 
 #include <arklt/estimate.h>
@@ -26,27 +27,12 @@ static GParamSpec *properties[PROP_COUNT];
 G_DEFINE_ABSTRACT_TYPE(GstArkltElement, gst_arklt_element, GST_TYPE_BASE_TRANSFORM)
 #define PARENT_CLASS GST_BASE_TRANSFORM_CLASS(gst_arklt_element_parent_class)
 
-void gst_arklt_array_append(GValue *array, const gdouble *values, guint count) {
-  for (guint i = 0; i < count; i++) {
-    GValue entry = G_VALUE_INIT;
-    g_value_set_double(g_value_init(&entry, G_TYPE_DOUBLE), values[i]);
-    gst_value_array_append_and_take_value(array, &entry);
-  }
-}
-
-static void add_array(GstStructure *structure, const gchar *name, const gdouble *values,
-                      guint count) {
-  GValue array = G_VALUE_INIT;
-  gst_arklt_array_append(g_value_init(&array, GST_TYPE_ARRAY), values, count);
-  gst_structure_take_value(structure, name, &array);
-}
-
 static void add_rho(GstStructure *structure, const GstArkltStats *stats) {
   const guint planes = stats->palette_size ? 0 : stats->plane_count;
-  add_array(structure, "rho-horizontal", stats->rho[ARKLT_HORIZONTAL], planes);
-  add_array(structure, "rho-vertical", stats->rho[ARKLT_VERTICAL], planes);
+  gst_arklt_report_array(structure, "rho-horizontal", stats->rho[ARKLT_HORIZONTAL], planes);
+  gst_arklt_report_array(structure, "rho-vertical", stats->rho[ARKLT_VERTICAL], planes);
   if (stats->palette_size)
-    add_array(structure, "palette", stats->palette, stats->palette_size);
+    gst_arklt_report_array(structure, "palette", stats->palette, stats->palette_size);
 }
 
 static GstArkltStats copy_stats(GstArkltElement *self) {

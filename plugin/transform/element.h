@@ -66,6 +66,3 @@ gboolean gst_arklt_element_design(GstArkltElement *self, arklt_form form, gboole
 
 /* Adds the rho values of the last redesign to `structure`. */
 void gst_arklt_element_report_rho(GstArkltElement *self, GstStructure *structure);
-
-/* Appends doubles to a value of GST_TYPE_ARRAY. */
-void gst_arklt_array_append(GValue *array, const gdouble *values, guint count);

@@ -9,6 +9,7 @@
 #include "audio.h"
 #include "bands.h"
 #include "failure.h"
+#include "message.h"
 #include "stamp.h"
 
 #include <string.h>
@@ -116,16 +117,8 @@ static GstFlowReturn prepare_output_buffer(GstBaseTransform *transform, GstBuffe
 
 static void post_rho(GstArkltForward *self) {
   const arklt_packet *packet = &self->element.packet;
-  const GstSegment *segment = &self->element.parent.segment;
-  const gboolean timed = segment->format == GST_FORMAT_TIME;
-  GstStructure *structure = gst_structure_new(
-      "arklt-rho", "timestamp", G_TYPE_UINT64, packet->pts, "stream-time", G_TYPE_UINT64,
-      timed ? gst_segment_to_stream_time(segment, GST_FORMAT_TIME, packet->pts)
-            : GST_CLOCK_TIME_NONE,
-      "running-time", G_TYPE_UINT64,
-      timed ? gst_segment_to_running_time(segment, GST_FORMAT_TIME, packet->pts)
-            : GST_CLOCK_TIME_NONE,
-      "duration", G_TYPE_UINT64, packet->duration, NULL);
+  GstStructure *structure = gst_arklt_report_new("arklt-rho", &self->element.parent.segment,
+                                                 packet->pts, packet->duration);
   gst_arklt_element_report_rho(&self->element, structure);
   gst_element_post_message(GST_ELEMENT(self), gst_message_new_element(GST_OBJECT(self), structure));
 }

@@ -12,6 +12,7 @@ plugin_sources += files(
   'format.c',
   'forward.c',
   'inverse.c',
+  'message.c',
   'override.c',
   'pool.c',
   'reader.c',

@@ -3,6 +3,7 @@
 
 #include "element.h"
 #include "failure.h"
+#include "message.h"
 
 #include <string.h>
 

@@ -1,7 +1,13 @@
 /* The fields of element messages about a packet. */
 #include "message.h"
 
-#include "../transform/element.h"
+void gst_arklt_array_append(GValue *array, const gdouble *values, guint count) {
+  for (guint i = 0; i < count; i++) {
+    GValue entry = G_VALUE_INIT;
+    g_value_set_double(g_value_init(&entry, G_TYPE_DOUBLE), values[i]);
+    gst_value_array_append_and_take_value(array, &entry);
+  }
+}
 
 GstStructure *gst_arklt_report_new(const gchar *name, const GstSegment *segment,
                                    GstClockTime timestamp, GstClockTime duration) {

@@ -10,3 +10,6 @@ GstStructure *gst_arklt_report_new(const gchar *name, const GstSegment *segment,
 /* Sets a field to a GstValueArray of doubles. */
 void gst_arklt_report_array(GstStructure *report, const gchar *field, const gdouble *values,
                             guint count);
+
+/* Appends doubles to a value of GST_TYPE_ARRAY. */
+void gst_arklt_array_append(GValue *array, const gdouble *values, guint count);
