@@ -114,8 +114,8 @@ START_TEST(the_smallest_tree_has_the_counts_of_its_products) {
   const arklt_multipole m = describe(64, 1e-3);
   ck_assert(m.core_size == 64 && m.leaf_size == 16 && m.levels == 1 && m.order == 4);
   ck_assert_double_eq_tol(m.nodes[3], cos(M_PI / 8), 1e-15);
-  ck_assert_int_eq((int)m.multiplications, 4 * (4 * 16 + 4 * 12 + 16 * 36));
-  ck_assert_int_eq((int)m.additions, 4 * (4 * 15 + 4 * 11 + 16 * 35));
+  ck_assert(m.multiplications == 4UL * (4 * 16 + 4 * 12 + 16 * 36));
+  ck_assert(m.additions == 4UL * (4 * 15 + 4 * 11 + 16 * 35));
 }
 END_TEST
 
