@@ -6,6 +6,9 @@
 /* In samples. */
 #define WHOLE_LOOK 0x1p23
 #define LEAST_LOOK 0x1p13
+#define FLAT_LOOK 0x1p12
+
+#define POWERS_OF_FOUR UINT64_C(0x5555555555555555)
 
 /* `stream` reads the share STREAM_SAMPLES / (samples so far), which holds its sampling error level
  * while its cost falls. It reads more where most of the plane is flat. */
@@ -41,8 +44,8 @@ static arklt_evidence look(const arklt_correlation *c, const arklt_plane *plane,
 /* The first evidence comes from a whole plane. Flat planes are only probed, but ever more rarely
  * one is read whole, for an active area so small that the probes miss it. */
 static arklt_news start(arklt_correlation *c, const arklt_plane *plane) {
-  const bool due = (c->planes & (c->planes - 1)) == 0;
-  if (!due && look(c, plane, LEAST_LOOK).active == 0)
+  const bool due = (c->planes & (c->planes - 1)) == 0 && c->planes & POWERS_OF_FOUR;
+  if (!due && look(c, plane, FLAT_LOOK).active == 0)
     return ARKLT_NEWS_NONE;
   const arklt_evidence seen = look(c, plane, WHOLE_LOOK);
   if (seen.active == 0)

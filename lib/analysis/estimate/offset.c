@@ -7,14 +7,26 @@
 #include <stdalign.h>
 
 #define RUN_LENGTH 64
-#define SAMPLES_READ 16384
+
+/* A plane up to this area is read whole; of a larger one, a share within bounds. */
 #define EXACT_AREA 131072
+#define SHARE 128
+#define LEAST_SAMPLES 8192
+#define MOST_SAMPLES 16384
+
 #define RUNS_AHEAD 8
+
+static size_t samples_to_read(size_t area) {
+  if (area <= EXACT_AREA)
+    return area;
+  const size_t share = area / SHARE;
+  return share < LEAST_SAMPLES ? LEAST_SAMPLES : share > MOST_SAMPLES ? MOST_SAMPLES : share;
+}
 
 static double sampled_mean(const arklt_kernels *kernels, const arklt_plane *plane) {
   const size_t area = (size_t)plane->width * plane->height;
   const arklt_probe probe = arklt_probe_plane(kernels, plane, plane->width < RUN_LENGTH, RUN_LENGTH,
-                                              area <= EXACT_AREA ? area : SAMPLES_READ, 0);
+                                              samples_to_read(area), 0);
   arklt_place places[RUNS_AHEAD];
   double sum = 0;
   size_t count = 0;

@@ -16,21 +16,25 @@
 #define STORE_SAMPLES 524288
 #define LEAST_STORE 4
 
-/* After the first plane, `track` takes this share of a picture, or this many samples if more, and
- * `stream` a falling share of those. */
-#define INTAKE_SHARE 0x1p-8
+/* Once the store is full, `track` takes this share of a plane, or this many samples if more.
+ * `stream` takes this part of what would keep the store a fair sample of all the stream. */
+#define INTAKE_SHARE 0x1p-9
 #define LEAST_INTAKE 4096
 #define STREAM_INTAKE 0.25
 
-/* `track` reviews once this share of the store is new. */
-#define TRACK_NEWS 0.5
+/* The store is reviewed once this share of it is new. */
+#define REVIEW_SHARE 0.5
+
+/* A proposal comes from this much of the store, and must lead the DCT by this share. */
+#define PROPOSAL_SHARE 8
+#define PROPOSAL_LEAD 0.001
 
 #define STEPS 4
 #define STEPS_IN_RANGE 32
 
 /* A pair must save this many percent, and more where the store codes in few bits. */
-#define MARGIN 0.1
-#define MARGIN_AT_ONE_BIT 150
+#define MARGIN 0.05
+#define MARGIN_AT_ONE_BIT 100
 
 static const arklt_palette_config candidates = {
     .size = 10, .rho = {1, 0.98, 0.95, 0.9, 0.8, 0.6, 0.3, 0, -0.6, -1}};
@@ -40,12 +44,12 @@ struct arklt_rate_search {
   arklt_palette *palette;
   arklt_palette_workspace *workspace;
   arklt_quantizer *quantizer;
-  size_t capacity; /* in blocks, as are the next four */
+  size_t capacity; /* in blocks, as are the next five */
   size_t held;
   size_t next; /* to be replaced */
   size_t unseen;
-  double taken;
-  double credit; /* the part of a block that intake is behind */
+  double offered;
+  double credit; /* by which intake is behind */
   uint64_t planes;
   float *store;
   float *coefficients;
@@ -90,7 +94,7 @@ void arklt_rate_search_destroy(arklt_rate_search *search) {
 
 void arklt_rate_search_restart(arklt_rate_search *search) {
   search->held = search->next = search->unseen = 0;
-  search->taken = search->credit = 0;
+  search->offered = search->credit = 0;
   search->planes = 0;
 }
 
@@ -108,11 +112,11 @@ static void store_block(arklt_rate_search *s, const float *block) {
 static size_t intake(arklt_rate_search *s, size_t blocks) {
   const double size = (double)s->palette->block_size;
   const double capacity = (double)s->capacity;
-  s->taken += (double)blocks;
-  if (s->held < s->capacity && (s->planes == 0 || s->taken <= capacity))
+  s->offered += (double)blocks;
+  if (s->held < s->capacity && (s->planes == 0 || s->offered <= capacity))
     return s->capacity;
   if (s->config.memory == ARKLT_MEMORY_STREAM)
-    s->credit += (double)blocks * capacity / s->taken * STREAM_INTAKE;
+    s->credit += (double)blocks * capacity / s->offered * STREAM_INTAKE;
   else
     s->credit += fmax((double)blocks * INTAKE_SHARE, LEAST_INTAKE / size);
   const size_t count = (size_t)fmin(s->credit, capacity);
@@ -142,13 +146,15 @@ static void take_blocks(arklt_rate_search *s, const arklt_plane *plane, double o
 /* Tries each horizontal entry, then each vertical one, on a sample of the store. */
 static uint8_t propose(const arklt_rate_search *s, double step) {
   const arklt_palette *palette = s->palette;
-  const size_t count = s->held < palette->capacity ? s->held : palette->capacity;
+  const size_t most = (palette->capacity - 1) / PROPOSAL_SHARE + 1;
+  const size_t count = s->held < most ? s->held : most;
   const arklt_block_batch batch = {palette, s->workspace, NULL, count, {0}};
   for (size_t i = 0; i < count; i++)
     memcpy((float *)s->workspace->blocks + i * palette->block_size,
            s->store + arklt_pick(i, count, s->held, 0) * palette->block_size, palette->block_bytes);
   uint8_t best = palette->base;
   double least = INFINITY;
+  double dct = 0;
   for (size_t c = 0; c < palette->candidate_count; c++) {
     const uint8_t choice = palette->candidates[c];
     if (ARKLT_CHOICE_VERTICAL(choice) &&
@@ -156,12 +162,13 @@ static uint8_t propose(const arklt_rate_search *s, double step) {
       continue;
     const double cost = palette->kernels->analysis->choice->log_sum(
         arklt_batch_trial(&batch, choice), count * palette->block_size, (float)(1 / step));
+    dct = choice == palette->base ? cost : dct;
     if (cost < least) {
       least = cost;
       best = choice;
     }
   }
-  return best;
+  return least < dct * (1 - PROPOSAL_LEAD) ? best : palette->base;
 }
 
 static void code_store(const arklt_rate_search *s, uint8_t choice, double step,
@@ -203,7 +210,7 @@ static double step_for(const arklt_plane *plane) {
 void arklt_rate_search_update(arklt_rate_search *search, const arklt_plane *plane, double offset,
                               double rho[2]) {
   take_blocks(search, plane, offset);
-  if (!search->unseen || (double)search->unseen < TRACK_NEWS * (double)search->held)
+  if (!search->unseen || (double)search->unseen < REVIEW_SHARE * (double)search->held)
     return;
   search->unseen = 0;
   const double step = search->config.step > 0 ? search->config.step : step_for(plane);

@@ -1,19 +1,22 @@
 /* The blocks in a workspace, sorted into classes and tried against candidates.
  *
  * Below rho = 1 a block's mean leaks into the higher modes. So the energy of the mean, against that
- * of the rest, says which candidates can be of use, and that ratio is the class. Within a class,
- * blocks go by their energy, so that neighbouring lanes have the same quiet rows. */
+ * of the rest, says which candidates can be of use. That ratio, and whether the rest is quiet or
+ * busy, make the class. Within a class, blocks go by their energy, so that neighbouring lanes have
+ * the same quiet rows. */
 #include "analysis/palette/batch.h"
 
 #include <math.h>
 #include <string.h>
 
+#define RATIOS (ARKLT_CLASSES / 2)
 #define GRADES (ARKLT_CHOICES / ARKLT_CLASSES)
 
-/* In squared steps: a leak this small hardly reaches a level. */
+/* In squared steps: a leak that hardly reaches a level, and where blocks count as busy. */
 #define HARMLESS_ENERGY 4
+#define BUSY_ENERGY 8.0F
 
-static const float class_limits[ARKLT_CLASSES - 1] = {1, 8, 50};
+static const float ratio_limits[RATIOS - 1] = {1, 8, 50};
 
 static const float *as_floats(const arklt_block_batch *batch, const void *values) {
   float *floats = batch->workspace->floats;
@@ -30,14 +33,15 @@ const float *arklt_batch_trial(const arklt_block_batch *batch, uint8_t choice) {
 }
 
 static uint8_t key_of(float mean_energy, float rest) {
-  size_t group = 0;
-  for (size_t i = 0; i < ARKLT_CLASSES - 1; i++)
-    group += mean_energy > class_limits[i] * (rest + HARMLESS_ENERGY);
-  /* The bits of a float are a rough logarithm: this is four grades an octave, from 1/4 up. */
+  uint32_t ratio = 0;
+  for (size_t i = 0; i < RATIOS - 1; i++)
+    ratio += mean_energy > ratio_limits[i] * (rest + HARMLESS_ENERGY);
+  /* The bits of a float are a rough logarithm: this is four grades an octave. */
+  const float busy = rest * ((1 << GRADES / 4) / BUSY_ENERGY);
   uint32_t bits;
-  memcpy(&bits, &(float){rest > 0.25F ? rest : 0.25F}, sizeof bits);
-  const uint32_t grade = (bits >> 21) - (127 - 2) * 4;
-  return (uint8_t)(group * GRADES + (grade < GRADES ? grade : GRADES - 1));
+  memcpy(&bits, &(float){busy > 1 ? busy : 1}, sizeof bits);
+  const uint32_t grade = (bits >> 21) - 127 * 4;
+  return (uint8_t)(ratio * 2 * GRADES + (grade < 2 * GRADES ? grade : 2 * GRADES - 1));
 }
 
 /* Wide blocks are transformed all together, so they form one class, in their own order. */

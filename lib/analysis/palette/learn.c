@@ -8,15 +8,23 @@
 #include <string.h>
 
 /* Added to the counts, so that what the sample lacks is dear but possible. */
-#define PRIOR_COUNT 0.3F
+#define PRIOR_COUNT 1.0F
 
 /* Choices and their prices settle together, starting from a lead for the base. */
 #define FIRST_LEAD_BITS 3
 #define ROUNDS 4
 
-/* A class tries a candidate only for this mean saving, and only so many. */
-#define LEAST_SAVING_BITS 0.001F
-#define LONGEST_SHORTLIST 28
+/* A class tries a candidate only for this mean saving, and a block tries only so many on average.
+ */
+#define LEAST_SAVING_BITS 0.002F
+#define MEAN_SHORTLIST 16
+
+/* Costs serve a large plane again while a glance finds it about as busy, within limits of
+ * age that bound both how stale they grow and the time that learning takes. */
+#define GLANCE_SHARE 32
+#define BUSYNESS_CHANGE 0.1
+#define LEAST_AGE 4
+#define GREATEST_AGE 64
 
 static void price_levels(const uint32_t counts[ARKLT_PRICED_LEVELS], arklt_prices *prices) {
   for (size_t level = 0; level < ARKLT_PRICED_LEVELS; level++) {
@@ -71,55 +79,70 @@ static void price_choices(const arklt_block_batch *batch, float *prices) {
   }
 }
 
-/* The candidate that would save most. Savings only fall as the shortlist grows, so an old one is a
- * bound, and is worked out again only while it leads. */
-static size_t next_candidate(const arklt_block_batch *batch, size_t first, size_t end,
-                             float *savings) {
+/* A class's shortlist in the making. */
+typedef struct {
+  size_t first;
+  size_t count;
+  float savings[ARKLT_CHOICES]; /* by candidate: a bound on what it would save for each block */
+  bool listed[ARKLT_CHOICES];
+  size_t next;
+} draft;
+
+/* Lists the next candidate, and finds the one that would then save most. Savings only fall as the
+ * list grows, so an old one is worked out again only if it might lead. */
+static void extend(const arklt_block_batch *batch, draft *d) {
   const arklt_palette *palette = batch->palette;
+  const arklt_choice_kernels *kernels = palette->kernels->analysis->choice;
   const arklt_palette_workspace *w = batch->workspace;
-  size_t leader = 0;
-  float most = 0;
-  for (size_t c = 0; c < palette->candidate_count; c++) {
-    if (savings[c] <= most)
+  const float *prices = batch->costs->choice_prices;
+  const uint8_t choice = palette->candidates[d->next];
+  kernels->improve(w->costs + d->next * w->pitch + d->first, d->count, prices[choice], choice,
+                   w->best + d->first, w->winners + d->first);
+  d->listed[d->next] = true;
+  d->savings[d->next] = 0;
+  for (size_t c = 0; d->count && c < palette->candidate_count; c++) {
+    if (d->savings[c] <= d->savings[d->next])
       continue;
-    savings[c] = palette->kernels->analysis->choice->saving(
-        w->costs + c * w->pitch + first, end - first,
-        batch->costs->choice_prices[palette->candidates[c]], w->best + first);
-    if (savings[c] > most) {
-      most = savings[c];
-      leader = c;
-    }
+    d->savings[c] = kernels->saving(w->costs + c * w->pitch + d->first, d->count,
+                                    prices[palette->candidates[c]], w->best + d->first) /
+                    (float)d->count;
+    d->next = d->savings[c] > d->savings[d->next] ? c : d->next;
   }
-  return leader;
 }
 
-/* Starts from the base and keeps adding the candidate that saves most. */
-static void draw_shortlist(const arklt_block_batch *batch, size_t first, size_t end,
-                           arklt_shortlist *shortlist) {
-  const arklt_palette *palette = batch->palette;
-  arklt_palette_workspace *w = batch->workspace;
-  float savings[ARKLT_CHOICES];
-  bool listed[ARKLT_CHOICES] = {false};
-  size_t next = 0;
-  for (size_t c = 0; c < ARKLT_CHOICES; c++) {
-    savings[c] = INFINITY;
-    next = c < palette->candidate_count && palette->candidates[c] == palette->base ? c : next;
+static void start_draft(const arklt_block_batch *batch, size_t group, draft *d) {
+  *d = (draft){batch->starts[group], .count = batch->starts[group + 1] - batch->starts[group]};
+  for (size_t c = 0; c < batch->palette->candidate_count; c++) {
+    d->savings[c] = INFINITY;
+    d->next = batch->palette->candidates[c] == batch->palette->base ? c : d->next;
   }
-  for (size_t i = first; i < end; i++)
-    w->best[i] = INFINITY;
-  const float least = LEAST_SAVING_BITS * ARKLT_BIT_PRICE * (float)(end - first);
-  for (size_t count = 0; count < LONGEST_SHORTLIST && savings[next] > least; count++) {
-    listed[next] = true;
-    palette->kernels->analysis->choice->improve(
-        w->costs + next * w->pitch + first, end - first,
-        batch->costs->choice_prices[palette->candidates[next]], palette->candidates[next],
-        w->best + first, w->winners + first);
-    next = next_candidate(batch, first, end, savings);
+  for (size_t i = 0; i < d->count; i++)
+    batch->workspace->best[d->first + i] = INFINITY;
+  extend(batch, d);
+}
+
+/* Each list starts from the base. The one whose next candidate saves most for each block grows. */
+static void draw_shortlists(const arklt_block_batch *batch, arklt_shortlist *shortlists) {
+  draft drafts[ARKLT_CLASSES];
+  for (size_t group = 0; group < ARKLT_CLASSES; group++)
+    start_draft(batch, group, &drafts[group]);
+  size_t trials = batch->count;
+  while (trials < MEAN_SHORTLIST * batch->count) {
+    draft *leader = drafts;
+    for (draft *d = drafts; d < drafts + ARKLT_CLASSES; d++)
+      leader = d->savings[d->next] > leader->savings[leader->next] ? d : leader;
+    if (!(leader->savings[leader->next] > LEAST_SAVING_BITS * ARKLT_BIT_PRICE))
+      break;
+    extend(batch, leader);
+    trials += leader->count;
   }
-  shortlist->count = 0;
-  for (size_t c = 0; c < palette->candidate_count; c++)
-    if (listed[c])
-      shortlist->candidates[shortlist->count++] = palette->candidates[c];
+  for (size_t group = 0; group < ARKLT_CLASSES; group++) {
+    arklt_shortlist *list = &shortlists[group];
+    list->count = 0;
+    for (size_t c = 0; c < batch->palette->candidate_count; c++)
+      if (drafts[group].listed[c])
+        list->candidates[list->count++] = batch->palette->candidates[c];
+  }
 }
 
 static void learn_choices(const arklt_block_batch *batch, arklt_costs *costs) {
@@ -132,10 +155,32 @@ static void learn_choices(const arklt_block_batch *batch, arklt_costs *costs) {
                        0, batch->count);
     price_choices(batch, costs->choice_prices);
   }
-  for (size_t group = 0; group < ARKLT_CLASSES; group++)
-    draw_shortlist(batch, batch->starts[group], batch->starts[group + 1],
-                   &costs->shortlists[group]);
+  draw_shortlists(batch, costs->shortlists);
   price_choices(batch, costs->choice_prices);
+}
+
+static void take_sample(arklt_block_batch *batch, const arklt_region *region, double offset,
+                        size_t most) {
+  batch->count = arklt_sample_blocks(batch->palette->kernels, &region->plane, &region->grid, offset,
+                                     most, 0, batch->workspace->blocks);
+}
+
+static double glance(arklt_block_batch *batch, const arklt_region *region, double offset,
+                     float scale) {
+  const arklt_palette *palette = batch->palette;
+  take_sample(batch, region, offset, (palette->capacity - 1) / GLANCE_SHARE + 1);
+  return palette->kernels->analysis->choice->log_sum(arklt_batch_trial(batch, palette->base),
+                                                     batch->count * palette->block_size, scale);
+}
+
+static bool still_serve(const arklt_costs *costs, const arklt_palette *palette, float scale,
+                        size_t blocks, double busyness) {
+  for (size_t i = 0; i < palette->config.size; i++)
+    if (costs->config.rho[i] != palette->config.rho[i])
+      return false;
+  return costs->scale == scale && costs->blocks == blocks && costs->age < GREATEST_AGE &&
+         (fabs(busyness - costs->busyness) <= BUSYNESS_CHANGE * costs->busyness ||
+          (costs->age < LEAST_AGE && busyness <= 2 * costs->busyness));
 }
 
 arklt_status arklt_palette_learn(const arklt_palette *palette, arklt_palette_workspace *workspace,
@@ -150,10 +195,16 @@ arklt_status arklt_palette_learn(const arklt_palette *palette, arklt_palette_wor
     return ARKLT_ERROR_ARGUMENT;
   if (!(step > 0 && step <= DBL_MAX))
     return ARKLT_ERROR_STEP;
-  costs->scale = (float)fmin(fmax(1 / step, FLT_MIN), FLT_MAX);
+  const float scale = (float)fmin(fmax(1 / step, FLT_MIN), FLT_MAX);
+  const size_t blocks = (size_t)region.grid.columns * region.grid.rows;
   arklt_block_batch batch = {palette, workspace, costs, 0, {0}};
-  batch.count = arklt_sample_blocks(palette->kernels, &region.plane, &region.grid, offset,
-                                    palette->capacity, 0, workspace->blocks);
+  const bool large = blocks > palette->capacity / 4;
+  const double busyness = large ? glance(&batch, &region, offset, scale) : 0;
+  costs->age++;
+  if (large && still_serve(costs, palette, scale, blocks, busyness))
+    return ARKLT_OK;
+  *costs = (arklt_costs){palette->config, scale, blocks, .busyness = busyness};
+  take_sample(&batch, &region, offset, palette->capacity);
   learn_levels(&batch, costs->prices);
   arklt_batch_classify(&batch);
   learn_choices(&batch, costs);

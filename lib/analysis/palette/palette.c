@@ -10,9 +10,7 @@
 #define PAIRED_SIZE 32
 
 /* A workspace holds enough blocks to learn from, where memory allows. */
-#define MOST_BLOCKS 1536
-#define USUAL_SAMPLES (MOST_BLOCKS * 64)
-#define LEAST_BLOCKS 128
+#define MOST_BLOCKS 8192
 #define MOST_SAMPLES 524288
 
 /* Wide blocks have at most 64 bands in a row, each of whole vectors. */
@@ -20,7 +18,7 @@
 #define MOST_BANDS 64
 
 void arklt_palette_default(arklt_palette_config *config) {
-  static const double rho[] = {1, 0.96, 0.92, 0.86, 0.78, 0.68, 0.55, 0.35, 0, -1};
+  static const double rho[] = {1, 0.97, 0.94, 0.9, 0.85, 0.8, 0.72, 0.62, 0.5, 0.3, 0, -1};
   if (!config)
     return;
   config->size = sizeof rho / sizeof *rho;
@@ -69,8 +67,23 @@ static arklt_status add_stage(arklt_palette *palette, bool horizontal, bool vert
   return status;
 }
 
+static void design_matrices(arklt_palette *palette) {
+  for (size_t entry = 0; entry < palette->config.size; entry++) {
+    double matrix[64];
+    arklt_design_matrix(8, palette->config.rho[entry], matrix, 64);
+    for (size_t i = 0; i < 64; i++)
+      palette->matrices[0][entry][i] = palette->matrices[1][entry][i % 8 * 8 + i / 8] =
+          (float)matrix[i];
+  }
+}
+
 static arklt_status add_stages(arklt_palette *palette) {
   const arklt_palette_config *config = &palette->config;
+  if (config->block_width == 8 && config->block_height == 8 && config->form == ARKLT_FORM_AUTO &&
+      config->precision == ARKLT_PRECISION_FLOAT && config->tolerance == 0) {
+    design_matrices(palette);
+    return ARKLT_OK;
+  }
   if (config->block_height == 1 ||
       (config->block_width <= PAIRED_SIZE && config->block_height <= PAIRED_SIZE))
     return add_stage(palette, true, true);
@@ -110,10 +123,8 @@ static arklt_status prepare_search(arklt_palette *palette) {
 }
 
 static size_t capacity_for(size_t block_size) {
-  if (block_size > MOST_SAMPLES / LEAST_BLOCKS)
-    return (MOST_SAMPLES - 1) / block_size + 1;
-  const size_t usual = (size_t)USUAL_SAMPLES / block_size;
-  return usual < LEAST_BLOCKS ? LEAST_BLOCKS : usual > MOST_BLOCKS ? MOST_BLOCKS : usual;
+  return block_size * MOST_BLOCKS < MOST_SAMPLES ? MOST_BLOCKS
+                                                 : (MOST_SAMPLES - 1) / block_size + 1;
 }
 
 static arklt_status check_config(const arklt_palette_config *config, arklt_grid *block) {

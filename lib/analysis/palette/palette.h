@@ -8,7 +8,7 @@
 #define ARKLT_CHOICES 256
 
 /* Blocks fall into classes, each with its own candidates; see batch.c. */
-#define ARKLT_CLASSES 4
+#define ARKLT_CLASSES 8
 
 /* One step of the transform, with a plan for each value of some bits of a choice. */
 typedef struct {
@@ -18,7 +18,8 @@ typedef struct {
 } arklt_stage;
 
 /* Small blocks take one stage, with a plan for each pair. Large ones, whose plans are costly to
- * design and to keep, take a stage for each direction. */
+ * design and to keep, take a stage for each direction. Float 8x8 blocks need no stages, unless
+ * a form was asked for: a kernel takes their matrices directly. */
 struct arklt_palette {
   arklt_palette_config config;
   const arklt_kernels *kernels;
@@ -27,6 +28,7 @@ struct arklt_palette {
   size_t capacity; /* blocks in a workspace */
   size_t stage_count;
   arklt_stage stages[2];
+  arklt_matrix_eight matrices[2][ARKLT_MAX_PALETTE_SIZE]; /* W, and its transpose */
   uint8_t candidates[ARKLT_CHOICES]; /* the distinct choices, in rising order */
   size_t candidate_count;
   uint8_t base;   /* the choice nearest to the DCT */
@@ -63,7 +65,10 @@ typedef struct {
 
 struct arklt_costs {
   arklt_palette_config config;
-  float scale; /* 1 / step; 0 before anything is learnt */
+  float scale;   /* 1 / step; 0 before anything is learnt */
+  size_t blocks; /* in the plane that they were learnt from */
+  double busyness;
+  uint32_t age; /* planes since then */
   float choice_prices[ARKLT_CHOICES];
   arklt_shortlist shortlists[ARKLT_CLASSES];
   arklt_prices prices[]; /* [row][band] */

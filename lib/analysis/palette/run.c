@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* Enough to fill the lanes of every class, and little enough for the second-level cache. */
-#define BATCH_BLOCKS 768
+#define BATCH_BLOCKS 1024
 
 arklt_status arklt_palette_check(const arklt_palette *palette,
                                  const arklt_palette_workspace *workspace,

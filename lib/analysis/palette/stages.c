@@ -65,6 +65,11 @@ static void run_portion(const pass *p, size_t key, const uint32_t *blocks, size_
 void arklt_palette_transform(const arklt_palette *palette, arklt_palette_workspace *workspace,
                              const uint8_t *choices, size_t count, const void *in, void *out,
                              bool forward) {
+  if (palette->stage_count == 0) {
+    palette->kernels->analysis->mixed_eight(palette->matrices[!forward], palette->matrices[forward],
+                                            choices, count, in, out);
+    return;
+  }
   const size_t fitting = PORTION_BYTES / palette->block_bytes;
   const size_t portion = fitting > LEAST_PORTION ? fitting : LEAST_PORTION;
   for (size_t stage = 0; stage < palette->stage_count; stage++) {

@@ -37,7 +37,8 @@ typedef struct arklt_palette_workspace arklt_palette_workspace;
 /* What levels and choices cost in one plane at one quantiser step. */
 typedef struct arklt_costs arklt_costs;
 
-/* Sets `size` and `rho` to the default palette, and leaves the other fields alone. */
+/* Sets `size` and `rho` to the default palette, twelve entries from 1 to -1, and leaves the other
+ * fields alone. */
 ARKLT_API void arklt_palette_default(arklt_palette_config *config);
 
 /* Designs a palette, which the caller frees with arklt_palette_destroy(). */
@@ -62,8 +63,12 @@ ARKLT_API void arklt_palette_workspace_destroy(arklt_palette_workspace *workspac
 ARKLT_API void arklt_costs_destroy(arklt_costs *costs);
 
 /* Fills `costs` from a fixed sample of the plane's blocks, for the quantiser of quantize.h with
- * the default rounding and this `step`, which is above 0 and in the units of the samples. Nothing
- * of an earlier plane remains. */
+ * the default rounding and this `step`, which is above 0 and in the units of the samples.
+ *
+ * That can take longer than the transform. So costs learnt from a large plane (over 2,048 blocks or
+ * 131,072 samples) stay as they are for up to 64 calls, while the size, step and palette are the
+ * same and a glance finds the content about as busy. Give each plane of a stream its own costs, and
+ * make new ones to forget the stream. */
 ARKLT_API arklt_status arklt_palette_learn(const arklt_palette *palette,
                                            arklt_palette_workspace *workspace,
                                            const arklt_plane *samples, double offset, double step,

@@ -38,6 +38,13 @@ typedef struct {
   void (*add_energies)(const void *values, size_t count, double *energies);
 } arklt_level_kernels;
 
+typedef float arklt_matrix_eight[64];
+
+/* Each block X becomes left[high four bits of its choice] X right[low four bits]. `in` and `out`
+ * do not overlap. */
+typedef void arklt_mixed_kernel(const arklt_matrix_eight *left, const arklt_matrix_eight *right,
+                                const uint8_t *choices, size_t count, const float *in, float *out);
+
 /* Costs are in squared steps: the error, plus the price of the level's bits. Levels past the last
  * of a table cost ARKLT_OCTAVE_PRICE more for each doubling. */
 #define ARKLT_BIT_PRICE 0.095F
@@ -55,8 +62,7 @@ typedef struct {
 /* Cost rows and lists of blocks have room for this many values past their end. */
 #define ARKLT_SEARCH_SLACK 16
 
-#define ARKLT_SEARCH_WORK_BYTES(width, height)                                                     \
-  ((size_t)64 * ((size_t)(width) * (height) + (size_t)((width) + 1) * ((height) + 1)))
+#define ARKLT_SEARCH_WORK_BYTES(width, height) ((size_t)128 * ((width) + 1) * ((height) + 1))
 
 /* A transform that follows a butterfly: for each mode, (size + 1) / 2 weights of the sums or of the
  * differences. The middle sample of an odd size is the last sum, times sqrt(2). */
@@ -107,6 +113,7 @@ struct arklt_analysis_kernels {
   arklt_sum_kernel *sum;
   arklt_pairs_kernel *add_pairs;
   const arklt_level_kernels *levels[2]; /* float, double */
+  arklt_mixed_kernel *mixed_eight;
   arklt_search_kernel *search;
   arklt_run_cost_kernel *run_cost;
   const arklt_choice_kernels *choice;

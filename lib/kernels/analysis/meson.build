@@ -3,6 +3,7 @@ kernel_sources += files(
   'choice.c',
   'double_levels.c',
   'float_levels.c',
+  'mixed.c',
   'search.c',
   'sums.c',
 )

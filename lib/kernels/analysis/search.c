@@ -81,69 +81,95 @@ ARKLT_INLINE vfloat product(const float *weights, const vfloat *values, size_t p
   return sum;
 }
 
+/* Four modes go through each stage together, since one alone is a long chain of dependent steps. */
 ARKLT_INLINE vfloat row_cost(const vfloat *row, size_t width, arklt_basis basis,
                              const arklt_prices *prices, bool small) {
   const size_t across = (width + 1) / 2;
-  const size_t first_modes[2] = {basis.sum_parity, !basis.sum_parity};
   bill b = {-(vfloat){0}, -(vfloat){0}, {0}};
   ARKLT_UNROLL
   for (size_t branch = 0; branch < 2; branch++) {
-    ARKLT_UNROLL
-    for (size_t i = 0; i < (width + 1 - branch) / 2; i++) {
-      const size_t mode = first_modes[branch] + 2 * i;
-      const vfloat c = product(basis.weights + mode * across, row + branch * across, 1, across);
-      (small ? charge_small : charge)(&b, c, prices + mode);
+    const size_t parity = branch ^ basis.sum_parity;
+    const float *weights = basis.weights + parity * across;
+    const size_t modes = (width + 1 - branch) / 2;
+    size_t i = 0;
+    for (; i + 4 <= modes; i += 4) {
+      vfloat c[4] = {0};
+      ARKLT_UNROLL
+      for (size_t k = 0; k < across; k++) {
+        ARKLT_UNROLL
+        for (size_t j = 0; j < 4; j++) {
+          const vfloat term = weights[2 * (i + j) * across + k] * row[branch * across + k];
+          c[j] = k ? c[j] + term : term;
+        }
+      }
+      ARKLT_UNROLL
+      for (size_t j = 0; j < 4; j++)
+        (small ? charge_small : charge)(&b, c[j], prices + parity + 2 * (i + j));
     }
+    for (; i < modes; i++)
+      (small ? charge_small
+             : charge)(&b, product(weights + 2 * i * across, row + branch * across, 1, across),
+                       prices + parity + 2 * i);
   }
   return small ? total_small(&b) : total(&b, width);
 }
 
-/* The candidates `first` to `end`, which share their vertical transform. */
-ARKLT_INLINE void try_candidates(const arklt_search *s, size_t width, size_t height,
-                                 const vfloat *folded, size_t first, size_t end, float *costs) {
-  const size_t columns = (width + 1) / 2 * 2;
+/* Rows of modes, by the work that they need. */
+typedef struct {
+  uint64_t small;
+  uint64_t large;
+  vfloat energy; /* of all but the large ones */
+} row_kinds;
+
+ARKLT_INLINE row_kinds vertical_pass(arklt_basis basis, size_t columns, size_t height,
+                                     const vfloat *restrict folded, vfloat *restrict rows) {
   const size_t down = (height + 1) / 2;
-  const arklt_basis vertical = s->vertical[s->candidates[first] / 16];
-  vfloat sums[16];
-  vfloat shared = {0};
-  for (size_t c = first; c < end; c++)
-    sums[c - first] = shared;
+  row_kinds kinds = {0};
   for (size_t mode = 0; mode < height; mode++) {
-    const vfloat *branch = folded + (mode % 2 ^ vertical.sum_parity) * down * columns;
-    const arklt_prices *prices = s->prices + mode * width;
-    vfloat row[ARKLT_MAX_SEARCH_SIZE];
-    vfloat energy = {0};
+    const vfloat *branch = folded + (mode % 2 ^ basis.sum_parity) * down * columns;
+    vfloat halves[2] = {0};
     ARKLT_UNROLL
     for (size_t x = 0; x < columns; x++) {
-      row[x] = product(vertical.weights + mode * down, branch + x, columns, down);
-      energy += row[x] * row[x];
+      const vfloat value = product(basis.weights + mode * down, branch + x, columns, down);
+      rows[mode * columns + x] = value;
+      halves[x % 2] += value * value;
     }
-    energy *= 0.5F;
-    if (!all_below(energy, SMALL_ENERGY)) {
-      for (size_t c = first; c < end; c++)
-        sums[c - first] +=
-            row_cost(row, width, s->horizontal[s->candidates[c] % 16], prices, false);
-      continue;
-    }
-    shared += energy;
-    if (!all_below(energy, QUIET_ENERGY))
-      for (size_t c = first; c < end; c++)
-        sums[c - first] += row_cost(row, width, s->horizontal[s->candidates[c] % 16], prices, true);
+    const vfloat energy = (halves[0] + halves[1]) * 0.5F;
+    const bool large = !all_below(energy, SMALL_ENERGY);
+    kinds.large |= (uint64_t)large << mode;
+    kinds.small |= (uint64_t)!all_below(energy, QUIET_ENERGY) << mode;
+    kinds.energy += (vfloat)((vint)energy & ((int32_t)large - 1));
   }
-  for (size_t c = first; c < end; c++)
-    store_float(costs + c * s->pitch, sums[c - first] + shared);
+  kinds.small &= ~kinds.large;
+  return kinds;
+}
+
+ARKLT_INLINE vfloat rows_cost(const arklt_search *s, size_t width, const vfloat *rows,
+                              uint64_t modes, arklt_basis basis, bool small) {
+  vfloat cost = {0};
+  for (; modes; modes &= modes - 1) {
+    const size_t mode = (size_t)__builtin_ctzll(modes);
+    cost +=
+        row_cost(rows + mode * (width + width % 2), width, basis, s->prices + mode * width, small);
+  }
+  return cost;
 }
 
 ARKLT_INLINE void search(const arklt_search *s, size_t width, size_t height) {
-  vfloat *samples = s->work;
-  vfloat *folded = samples + width * height;
+  vfloat *folded = s->work;
+  vfloat *rows = folded + (width + 1) * (height + 1);
   for (size_t place = 0; place < s->count; place += FLOAT_LANES) {
-    load_blocks(s, width * height, place, samples);
-    fold(samples, width, height, s->scale, folded);
-    for (size_t first = 0, end = 0; first < s->candidate_count; first = end) {
-      while (end < s->candidate_count && s->candidates[end] / 16 == s->candidates[first] / 16)
-        end++;
-      try_candidates(s, width, height, folded, first, end, s->costs + place);
+    load_blocks(s, width * height, place, rows);
+    fold(rows, width, height, s->scale, folded);
+    row_kinds kinds = {0};
+    for (size_t c = 0; c < s->candidate_count; c++) {
+      const size_t vertical = s->candidates[c] / 16;
+      if (c == 0 || vertical != s->candidates[c - 1] / 16U)
+        kinds = vertical_pass(s->vertical[vertical], width + width % 2, height, folded, rows);
+      const arklt_basis basis = s->horizontal[s->candidates[c] % 16];
+      store_float(s->costs + c * s->pitch + place,
+                  kinds.energy + rows_cost(s, width, rows, kinds.large, basis, false) +
+                      rows_cost(s, width, rows, kinds.small, basis, true));
     }
   }
 }

@@ -1,0 +1,321 @@
+/* A rho for each block, against an independent eigensolver and plain sums. */
+#include "planes.h"
+#include "support/reference.h"
+
+#include "analysis/palette/batch.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define GUARD 64
+#define OFFSET 31000.5
+#define STEP 300
+
+typedef struct {
+  arklt_palette_config config;
+  arklt_palette *palette;
+  arklt_palette_workspace *workspace;
+  arklt_costs *costs;
+  arklt_plane plane;
+  arklt_grid grid;
+  size_t blocks;
+  uint8_t *coefficients;
+  uint8_t *map;
+  double *matrices[2][ARKLT_MAX_PALETTE_SIZE];
+} rig;
+
+typedef struct {
+  uint32_t block_width, block_height, width, height;
+  arklt_form form;
+} shape;
+
+static const shape shapes[] = {
+    {8, 8, 203, 61, ARKLT_FORM_AUTO},    {8, 8, 8, 403, ARKLT_FORM_AUTO},
+    {8, 8, 1, 1, ARKLT_FORM_AUTO},       {8, 8, 64, 40, ARKLT_FORM_GIVENS},
+    {1, 1, 9, 5, ARKLT_FORM_AUTO},       {1, 6, 19, 30, ARKLT_FORM_AUTO},
+    {5, 3, 52, 31, ARKLT_FORM_AUTO},     {16, 1, 16, 70, ARKLT_FORM_AUTO},
+    {12, 16, 90, 70, ARKLT_FORM_SCALED}, {64, 33, 130, 70, ARKLT_FORM_AUTO},
+    {100, 1, 100, 21, ARKLT_FORM_FAST},  {70, 3, 70, 20, ARKLT_FORM_AUTO},
+};
+
+/* Bands of different correlation, so that the blocks have reason to differ. */
+static void paint(const arklt_plane *plane) {
+  static const double rhos[] = {0.98, 0.3, -0.8};
+  uint64_t seed = 1;
+  for (uint32_t y = 0; y < plane->height; y += 8) {
+    const arklt_plane band =
+        crop(plane, 0, y, plane->width, plane->height - y < 8 ? plane->height - y : 8);
+    fill_field(&band, &seed, rhos[y / 8 % 3], rhos[y / 24 % 3], 31000, y / 8 % 2 ? 9000 : 400);
+  }
+}
+
+static rig open_rig(shape s, arklt_precision precision) {
+  rig r = {.config = {s.block_width, s.block_height, 4, {0.6, 1, -0.8, 0}, s.form, precision, 0},
+           .plane = new_plane(s.width, s.height, ARKLT_SAMPLE_U16)};
+  ASSERT_OK(arklt_palette_create(&r.config, &r.palette));
+  ASSERT_OK(arklt_palette_workspace_create(r.palette, &r.workspace));
+  ASSERT_OK(arklt_costs_create(r.palette, &r.costs));
+  ASSERT_OK(arklt_grid_init(&r.grid, s.width, s.height, s.block_width, s.block_height, precision));
+  r.blocks = (size_t)r.grid.columns * r.grid.rows;
+  r.coefficients = calloc(1, r.grid.size + GUARD);
+  r.map = calloc(1, r.blocks + GUARD);
+  paint(&r.plane);
+  return r;
+}
+
+static void close_rig(rig *r) {
+  ck_assert_mem_eq(r->coefficients + r->grid.size, (uint8_t[GUARD]){0}, GUARD);
+  ck_assert_mem_eq(r->map + r->blocks, (uint8_t[GUARD]){0}, GUARD);
+  for (size_t i = 0; i < ARKLT_MAX_PALETTE_SIZE; i++) {
+    free(r->matrices[0][i]);
+    free(r->matrices[1][i]);
+  }
+  arklt_palette_destroy(r->palette);
+  arklt_palette_workspace_destroy(r->workspace);
+  arklt_costs_destroy(r->costs);
+  free(r->plane.data);
+  free(r->coefficients);
+  free(r->map);
+}
+
+static arklt_status learn(const rig *r, double step) {
+  return arklt_palette_learn(r->palette, r->workspace, &r->plane, OFFSET, step, r->costs);
+}
+
+static arklt_status forward(const rig *r, const arklt_rows *rows) {
+  return arklt_palette_forward(r->palette, r->workspace, r->costs, &r->plane, OFFSET,
+                               r->coefficients, r->grid.size, r->map, r->blocks, rows);
+}
+
+static arklt_status inverse(const rig *r, const arklt_plane *plane, const arklt_rows *rows) {
+  return arklt_palette_inverse(r->palette, r->workspace, r->coefficients, r->grid.size, r->map,
+                               r->blocks, OFFSET, plane, rows);
+}
+
+static void code(const rig *r) {
+  ASSERT_OK(learn(r, STEP));
+  ASSERT_OK(forward(r, ARKLT_ALL_ROWS));
+}
+
+static const double *matrix(rig *r, arklt_direction direction, size_t entry) {
+  double **kept = &r->matrices[direction][entry];
+  if (!*kept)
+    *kept = reference_matrix(direction ? r->grid.block_height : r->grid.block_width,
+                             r->config.rho[entry]);
+  return *kept;
+}
+
+/* For the caller to free. */
+static double *expected_block(rig *r, size_t block, uint8_t choice) {
+  const uint32_t width = r->grid.block_width;
+  const uint32_t height = r->grid.block_height;
+  const size_t size = (size_t)width * height;
+  double *out = calloc(2 * size, sizeof *out);
+  for (uint32_t y = 0; y < height; y++)
+    arklt_plane_read(&r->plane, (uint32_t)(block % r->grid.columns) * width,
+                     (uint32_t)(block / r->grid.columns) * height + y, width,
+                     out + size + (size_t)y * width);
+  for (size_t i = 0; i < size; i++)
+    out[size + i] -= OFFSET;
+  reference_forward(matrix(r, ARKLT_HORIZONTAL, choice & 15), width,
+                    matrix(r, ARKLT_VERTICAL, choice >> 4), height, out + size, out);
+  return out;
+}
+
+START_TEST(coefficients_follow_the_map_and_return_exactly) {
+  rig r = open_rig(shapes[_i / 2], _i % 2);
+  code(&r);
+  const size_t size = (size_t)r.grid.block_width * r.grid.block_height;
+  double worst = 0;
+  for (size_t b = 0; b < r.blocks; b++) {
+    double *expected = expected_block(&r, b, r.map[b]);
+    for (size_t i = 0; i < size; i++)
+      worst = fmax(worst, fabs(value_at(r.coefficients, _i % 2, b * size + i) - expected[i]));
+    free(expected);
+  }
+  ck_assert_double_lt(worst, _i % 2 ? 1e-6 : 0.2);
+  const arklt_plane back = new_plane(r.plane.width, r.plane.height, ARKLT_SAMPLE_U16);
+  for (uint32_t row = 0; row < r.grid.rows; row += 3)
+    ASSERT_OK(inverse(&r, &back, &(arklt_rows){row, 3}));
+  ck_assert_mem_eq(back.data, r.plane.data, back.stride * back.height);
+  free(back.data);
+  close_rig(&r);
+}
+END_TEST
+
+static double expected_cost(rig *r, size_t block, uint8_t choice) {
+  double *c = expected_block(r, block, choice);
+  const size_t width = r->grid.block_width;
+  double cost = 0;
+  for (size_t i = 0; i < width * r->grid.block_height; i++) {
+    const double level = floor(fabs(c[i]) / STEP + 1.0 / 3);
+    const arklt_prices *prices =
+        &r->costs->prices[i / width * r->palette->bands + i % width / r->palette->band];
+    cost += pow(fabs(c[i]) / STEP - level, 2) + prices->price[(int)fmin(level, 7)] +
+            ARKLT_OCTAVE_PRICE * log2(fmax(level / 7, 1));
+  }
+  free(c);
+  return cost;
+}
+
+/* The kernels' logarithm is rough, and a value on the edge of a level may fall either way. */
+START_TEST(the_search_costs_error_plus_priced_bits) {
+  rig r = open_rig(shapes[_i / 2], _i % 2);
+  ASSERT_OK(learn(&r, STEP));
+  double error = 0;
+  double total = 0;
+  for (size_t c = 0; c < r.palette->candidate_count; c++)
+    for (size_t place = 0; place < r.blocks; place++) {
+      const double expected =
+          expected_cost(&r, r.workspace->order[place], r.palette->candidates[c]);
+      error += fabs(r.workspace->costs[c * r.workspace->pitch + place] - expected);
+      total += fabs(expected);
+    }
+  ck_assert_double_lt(error, 0.01 * total);
+  close_rig(&r);
+}
+END_TEST
+
+START_TEST(blocks_take_the_rho_of_their_content) {
+  rig r = open_rig((shape){8, 8, 400, 72, ARKLT_FORM_AUTO}, _i);
+  code(&r);
+  for (size_t row = 0; row < r.grid.rows; row++) {
+    size_t negative[2] = {0};
+    for (size_t b = row * r.grid.columns; b < (row + 1) * r.grid.columns; b++) {
+      negative[0] += ARKLT_CHOICE_HORIZONTAL(r.map[b]) == 2;
+      negative[1] += ARKLT_CHOICE_VERTICAL(r.map[b]) == 2;
+    }
+    if (row % 3 == 0)
+      ck_assert_uint_lt(negative[0], r.grid.columns / 10);
+    if (row == 5)
+      ck_assert_uint_gt(negative[0], r.grid.columns / 2);
+    if (row == 7)
+      ck_assert_uint_gt(negative[1], r.grid.columns / 2);
+  }
+  close_rig(&r);
+}
+END_TEST
+
+START_TEST(ranges_of_rows_give_the_same_bytes) {
+  static const shape large[] = {{8, 8, 1100, 500, ARKLT_FORM_AUTO},
+                                {4, 2, 4, 5001, ARKLT_FORM_AUTO},
+                                {600, 1, 600, 30, ARKLT_FORM_AUTO}};
+  rig whole = open_rig(large[_i], ARKLT_PRECISION_FLOAT);
+  rig parts = open_rig(large[_i], ARKLT_PRECISION_FLOAT);
+  code(&whole);
+  ASSERT_OK(learn(&parts, STEP));
+  const uint32_t count = parts.grid.rows / 7 + 1;
+  for (uint32_t part = (parts.grid.rows - 1) / count + 1; part-- > 0;)
+    ASSERT_OK(forward(&parts, &(arklt_rows){part * count, count}));
+  ck_assert_mem_eq(whole.map, parts.map, whole.blocks);
+  ck_assert_mem_eq(whole.coefficients, parts.coefficients, whole.grid.size);
+  close_rig(&whole);
+  close_rig(&parts);
+}
+END_TEST
+
+START_TEST(costs_are_learnt_again_for_a_new_step_or_scene) {
+  const shape s = {8, 8, 512, 320, ARKLT_FORM_AUTO};
+  rig used = open_rig(s, ARKLT_PRECISION_FLOAT);
+  rig fresh = open_rig(s, ARKLT_PRECISION_FLOAT);
+  if (_i)
+    fill_flat(&used.plane, OFFSET);
+  ASSERT_OK(learn(&used, _i ? STEP : 20 * STEP));
+  paint(&used.plane);
+  code(&used);
+  code(&fresh);
+  ck_assert_mem_eq(used.map, fresh.map, used.blocks);
+  close_rig(&used);
+  close_rig(&fresh);
+}
+END_TEST
+
+START_TEST(any_bits_are_safe_and_spoil_only_their_block) {
+  static const double steps[] = {STEP, 5e-324, 1e308};
+  rig r = open_rig(shapes[_i % COUNT_OF(shapes)], _i / COUNT_OF(shapes));
+  free(r.plane.data);
+  r.plane = new_plane(r.plane.width, r.plane.height, ARKLT_SAMPLE_F32);
+  random_bytes(&(uint64_t){2}, r.plane.data, r.plane.stride * r.plane.height);
+  for (int i = 0; i < COUNT_OF(steps); i++) {
+    ASSERT_OK(learn(&r, steps[i]));
+    ASSERT_OK(forward(&r, ARKLT_ALL_ROWS));
+    ASSERT_OK(arklt_map_check(r.map, r.blocks, r.config.size));
+  }
+  paint(&r.plane);
+  *(float *)r.plane.data = NAN;
+  code(&r);
+  const size_t size = (size_t)r.grid.block_width * r.grid.block_height;
+  size_t spoilt = 0;
+  for (size_t i = size; i < size * r.blocks; i++)
+    spoilt += !isfinite(value_at(r.coefficients, r.grid.precision, i));
+  ck_assert_uint_eq(spoilt, 0);
+  close_rig(&r);
+}
+END_TEST
+
+START_TEST(the_default_palette_returns_full_scale_noise_exactly) {
+  rig r = open_rig((shape){8, 8, 256, 128, ARKLT_FORM_AUTO}, ARKLT_PRECISION_FLOAT);
+  arklt_palette_destroy(r.palette);
+  arklt_palette_workspace_destroy(r.workspace);
+  arklt_costs_destroy(r.costs);
+  arklt_palette_default(&r.config);
+  ASSERT_OK(arklt_palette_create(&r.config, &r.palette));
+  ASSERT_OK(arklt_palette_workspace_create(r.palette, &r.workspace));
+  ASSERT_OK(arklt_costs_create(r.palette, &r.costs));
+  uint64_t seed = 3;
+  for (size_t i = 0; i < (size_t)256 * 128; i++)
+    ((uint16_t *)r.plane.data)[i] = random_below(&seed, 2 + (uint32_t)i / 2048) ? UINT16_MAX : 0;
+  code(&r);
+  const arklt_plane back = new_plane(256, 128, ARKLT_SAMPLE_U16);
+  ASSERT_OK(inverse(&r, &back, ARKLT_ALL_ROWS));
+  ck_assert_mem_eq(back.data, r.plane.data, back.stride * back.height);
+  free(back.data);
+  close_rig(&r);
+}
+END_TEST
+
+START_TEST(bad_arguments_are_named) {
+  rig r = open_rig(shapes[0], ARKLT_PRECISION_FLOAT);
+  rig other = open_rig(shapes[6], ARKLT_PRECISION_FLOAT);
+  arklt_palette *palette;
+  ck_assert_int_eq(arklt_palette_create(&(arklt_palette_config){8, 8, .size = 17}, &palette),
+                   ARKLT_ERROR_PALETTE);
+  ck_assert_int_eq(arklt_palette_create(&(arklt_palette_config){8, 8, 1, .rho = {NAN}}, &palette),
+                   ARKLT_ERROR_RHO);
+  ck_assert_int_eq(arklt_palette_create(
+                       &(arklt_palette_config){7, 8, 1, .form = ARKLT_FORM_RECURSIVE}, &palette),
+                   ARKLT_ERROR_FORM_PARITY);
+  ck_assert_int_eq(forward(&r, ARKLT_ALL_ROWS), ARKLT_ERROR_ARGUMENT);
+  ck_assert_int_eq(learn(&r, 0), ARKLT_ERROR_STEP);
+  code(&r);
+  rig mixed = r;
+  mixed.blocks--;
+  ck_assert_int_eq(forward(&mixed, ARKLT_ALL_ROWS), ARKLT_ERROR_BUFFER_SIZE);
+  mixed.costs = other.costs;
+  ck_assert_int_eq(learn(&mixed, STEP), ARKLT_ERROR_ARGUMENT);
+  mixed.workspace = other.workspace;
+  ck_assert_int_eq(learn(&mixed, STEP), ARKLT_ERROR_WORKSPACE);
+  fill_flat(&r.plane, 0);
+  for (int vertical = 0; vertical < 2; vertical++) {
+    r.map[r.blocks - 1] = vertical ? 0x40 : 0x04;
+    ck_assert_int_eq(inverse(&r, &r.plane, ARKLT_ALL_ROWS), ARKLT_ERROR_MAP);
+  }
+  ck_assert_uint_eq(*(uint16_t *)r.plane.data, 0);
+  close_rig(&r);
+  close_rig(&other);
+}
+END_TEST
+
+const char *add_tests(TCase *tests) {
+  tcase_add_loop_test(tests, coefficients_follow_the_map_and_return_exactly, 0,
+                      2 * COUNT_OF(shapes));
+  tcase_add_loop_test(tests, the_search_costs_error_plus_priced_bits, 0, 2 * COUNT_OF(shapes));
+  tcase_add_loop_test(tests, blocks_take_the_rho_of_their_content, 0, 2);
+  tcase_add_loop_test(tests, ranges_of_rows_give_the_same_bytes, 0, 3);
+  tcase_add_loop_test(tests, costs_are_learnt_again_for_a_new_step_or_scene, 0, 2);
+  tcase_add_loop_test(tests, any_bits_are_safe_and_spoil_only_their_block, 0, 2 * COUNT_OF(shapes));
+  tcase_add_test(tests, the_default_palette_returns_full_scale_noise_exactly);
+  tcase_add_test(tests, bad_arguments_are_named);
+  return NULL;
+}
