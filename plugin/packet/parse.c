@@ -19,6 +19,7 @@ GST_DEBUG_CATEGORY_STATIC(parse_debug);
 
 /* The base class gives up on a stream after one skip of over 2 MiB. */
 #define MAX_SKIP ((gsize)1 << 20)
+#define AUTOPLUG_TIME (G_USEC_PER_SEC / 10)
 #define NO_OFFSET G_MAXUINT64
 
 /* A run of bytes that is being skipped. */
@@ -56,6 +57,9 @@ static gboolean pulls(GstArkltParse *self) {
 }
 
 static GstFlowReturn refuse(GstArkltParse *self, guint64 offset, const gchar *cause) {
+  /* decodebin discards an element's errors until just after it has let the element's task run. */
+  if (pulls(self) && !gst_pad_has_current_caps(self->parent.srcpad))
+    g_usleep(AUTOPLUG_TIME);
   g_autoptr(GError) error = NULL;
   gst_arklt_bad_stream(&error, "at byte %" G_GUINT64_FORMAT ", %s", offset, cause);
   return GST_ARKLT_FAIL(self, error);
@@ -129,10 +133,11 @@ static GstFlowReturn push_packet(GstArkltParse *self, GstBaseParseFrame *frame) 
   self->scanned = TRUE;
   if (g_atomic_int_get(&self->upstream_timed))
     follow_upstream(self, frame->buffer);
-  if (!gst_arklt_timeline_place(&self->timeline, packet))
-    return refuse(self, frame->offset,
-                  "the packet's caps are not raw video or audio of a "
-                  "supported format");
+  if (!gst_arklt_timeline_place(&self->timeline, packet)) {
+    g_autofree gchar *cause =
+        g_strdup_printf("a packet has caps that are not supported: %.200s", packet->caps);
+    return refuse(self, frame->offset, cause);
+  }
   announce_caps(self);
 
   frame->out_buffer = gst_buffer_copy_region(

@@ -86,7 +86,7 @@ class Damage(unittest.TestCase):
     def test_what_cannot_be_read_is_refused_by_name(self, play):
         for field, words in [((12, "H", 2), "version 2 is newer"), ((15, "B", 9), "payload type 9"),
                              ((20, "I", 2**31), "packet size"), ((96, "I", 20000), "width 20000"),
-                             ((72, "I", 65), "plane count 65"), ((144, "B", 120), "caps")]:
+                             ((72, "I", 65), "plane count 65"), ((144, "B", 120), "xideo/x-raw")]:
             self.assert_refused(play(patched(PACKETS[0], *field)), words)
             self.assert_refused(play(PACKETS[0] + patched(PACKETS[1], *field)), words)
         self.assert_refused(play(patched(PACKETS[0], 12, "H", 2, sealed=False)), "version 2")

@@ -90,6 +90,17 @@ class Playback(unittest.TestCase):
                 self.assertEqual(player.play().values(), list(range(index, 100)))
                 self.assertEqual(player.times()[0], index * 40 * MS)
 
+    def test_a_source_that_only_pushes_gets_an_estimate_of_the_duration(self):
+        with Player(f"{piped(saved(b''.join(LAYOUTS['plain'])))} ! {SINK}") as player:
+            self.assertAlmostEqual(player.play().duration(), 4000 * MS, delta=40 * MS)
+
+    def test_a_segment_seek_loops_without_a_flush(self):
+        with decoder(saved(b"".join(LAYOUTS["joined"]))) as player:
+            self.assertTrue(player.seek(1160 * MS, 1280 * MS, Gst.SeekFlags.SEGMENT))
+            player.start().wait(Gst.MessageType.SEGMENT_DONE)
+            self.assertTrue(player.pipeline.seek_simple(Gst.Format.TIME, 0, 1160 * MS))
+            self.assertEqual(player.wait().values(), [29, 30, 31, *range(29, 100)])
+
     def test_audio_seeks_to_the_very_sample(self):
         path = recording(AUDIO)
         whole = run(f"{parsed(path)} ! arklt-inverse").data()

@@ -10,6 +10,8 @@
 #define SPAN (62 / sqrt(8))
 #define GUARD 7
 
+static const uint8_t map[] = {0, 0, 0, 0, 0, 0x10};
+static const double palette[] = {-1, 0.5};
 static float coefficients[2][3][2][4];
 static uint8_t pixels[9][13][4];
 static arklt_drawing drawing;
@@ -88,8 +90,8 @@ START_TEST(horizontal_rho_is_red_and_vertical_rho_is_blue) {
   drawing.coding.rho_vertical = -0.5;
   ck_assert_int_eq(arklt_draw_plane(&drawing, &picture), ARKLT_OK);
   ck_assert_mem_eq(pixels[3][9], ((uint8_t[]){255, 170, 85, 255}), 4);
-  drawing.coding.map = (uint8_t[]){0, 0, 0, 0, 0, 0x10};
-  drawing.coding.palette = (double[]){-1, 0.5};
+  drawing.coding.map = map;
+  drawing.coding.palette = palette;
   drawing.coding.palette_size = 2;
   ck_assert_int_eq(arklt_draw_plane(&drawing, &picture), ARKLT_OK);
   ck_assert_mem_eq(pixels[2][7], ((uint8_t[]){0, 0, 0, 255}), 4);
@@ -104,7 +106,7 @@ START_TEST(bad_arguments_are_errors) {
   ck_assert_int_eq(arklt_draw_block(&drawing, 5, &picture, 10), ARKLT_ERROR_ARGUMENT);
   drawing.coding.rho_vertical = 2;
   ck_assert_int_eq(arklt_draw_plane(&drawing, &picture), ARKLT_ERROR_RHO);
-  drawing.coding.map = (uint8_t[6]){0};
+  drawing.coding.map = map;
   ck_assert_int_eq(arklt_draw_plane(&drawing, &picture), ARKLT_ERROR_PALETTE);
   drawing.size--;
   ck_assert_int_eq(arklt_draw_plane(&drawing, &picture), ARKLT_ERROR_BUFFER_SIZE);
