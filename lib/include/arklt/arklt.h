@@ -9,6 +9,7 @@
 #include <arklt/multipole.h>
 #include <arklt/packet.h>
 #include <arklt/palette.h>
+#include <arklt/picture.h>
 #include <arklt/plan.h>
 #include <arklt/plane.h>
 #include <arklt/quantize.h>
