@@ -50,9 +50,9 @@ static void paint(const arklt_plane *plane) {
   }
 }
 
-static rig open_rig(shape s, arklt_precision precision) {
-  rig r = {.config = {s.block_width, s.block_height, 4, {0.6, 1, -0.8, 0}, s.form, precision, 0},
-           .plane = new_plane(s.width, s.height, ARKLT_SAMPLE_U16)};
+static rig open_with(shape s, arklt_palette_config config) {
+  const arklt_precision precision = config.precision;
+  rig r = {.config = config, .plane = new_plane(s.width, s.height, ARKLT_SAMPLE_U16)};
   ASSERT_OK(arklt_palette_create(&r.config, &r.palette));
   ASSERT_OK(arklt_palette_workspace_create(r.palette, &r.workspace));
   ASSERT_OK(arklt_costs_create(r.palette, &r.costs));
@@ -62,6 +62,12 @@ static rig open_rig(shape s, arklt_precision precision) {
   r.map = calloc(1, r.blocks + GUARD);
   paint(&r.plane);
   return r;
+}
+
+static rig open_rig(shape s, arklt_precision precision) {
+  return open_with(s,
+                   (arklt_palette_config){
+                       s.block_width, s.block_height, 4, {0.6, 1, -0.8, 0}, s.form, precision, 0});
 }
 
 static void close_rig(rig *r) {
@@ -255,14 +261,9 @@ START_TEST(any_bits_are_safe_and_spoil_only_their_block) {
 END_TEST
 
 START_TEST(the_default_palette_returns_full_scale_noise_exactly) {
-  rig r = open_rig((shape){8, 8, 256, 128, ARKLT_FORM_AUTO}, ARKLT_PRECISION_FLOAT);
-  arklt_palette_destroy(r.palette);
-  arklt_palette_workspace_destroy(r.workspace);
-  arklt_costs_destroy(r.costs);
-  arklt_palette_default(&r.config);
-  ASSERT_OK(arklt_palette_create(&r.config, &r.palette));
-  ASSERT_OK(arklt_palette_workspace_create(r.palette, &r.workspace));
-  ASSERT_OK(arklt_costs_create(r.palette, &r.costs));
+  arklt_palette_config config = {.block_width = 8, .block_height = 8};
+  arklt_palette_default(&config);
+  rig r = open_with((shape){8, 8, 256, 128, ARKLT_FORM_AUTO}, config);
   uint64_t seed = 3;
   for (size_t i = 0; i < (size_t)256 * 128; i++)
     ((uint16_t *)r.plane.data)[i] = random_below(&seed, 2 + (uint32_t)i / 2048) ? UINT16_MAX : 0;

@@ -16,11 +16,14 @@
 #define STREAM_LEAST_SHARE 0x1p-10
 #define STREAM_MOST_BOOST 16
 
-/* `track` reads a share of each plane, within bounds, and remembers some such looks. */
+/* `track` reads a share of each plane, within bounds, and remembers some such looks: more of a
+ * picture whose estimate would otherwise be noisy. */
 #define TRACK_SHARE 0x1p-6
 #define TRACK_LEAST_LOOK 0x1p14
 #define TRACK_MOST_LOOK 0x1p15
 #define TRACK_LOOKS 8
+#define TRACK_MOST_LOOKS 32
+#define TRACK_ERROR 0.004
 #define TRACK_LEAST_MEMORY 0x1p16
 
 /* A scene cut is a jump of rho past its sampling error, or a collapse of the variance, after
@@ -77,19 +80,31 @@ static double variance_of(const arklt_evidence *evidence) {
   return (m[0].within + m[1].within) / (m[0].weight + m[1].weight);
 }
 
-/* By Bartlett's formula, an AR(1) correlation from n independent lines has the variance
- * (1 - rho^2) / n. Pairs that are themselves correlated by r count (1 - r^2) / (1 + r^2) each. */
+/* The variance of an estimate from one pair. By Bartlett's formula it is 1 - rho^2 for AR(1) lines,
+ * and lines that are themselves correlated by r count only (1 - r^2) / (1 + r^2) each. */
+static double noise_of(double rho, double across) {
+  const double r = fmin(across * across, 0.95);
+  return (1 - rho * rho) * (1 + r) / (1 - r);
+}
+
 static bool is_cut(const arklt_correlation *c, const arklt_plane *plane, const double rho[2]) {
   double now[2] = {rho[0], rho[1]};
   arklt_evidence_rho(&c->recent, plane, c->sound, now);
+  const double pairs = fmin(c->recent.active, c->held.active);
   for (size_t d = 0; d < 2; d++) {
-    const double r = c->sound && d == 0 ? 0 : fmin(rho[!d] * rho[!d], 0.95);
-    const double pairs = fmin(c->recent.active, c->held.active) * (1 - r) / (1 + r);
-    const double least = fmin(rho[d] * rho[d], now[d] * now[d]);
-    if (fabs(now[d] - rho[d]) > CUT_JUMP + CUT_DEVIATIONS * sqrt((1 - least) / pairs))
+    const double noise =
+        noise_of(fmin(fabs(rho[d]), fabs(now[d])), c->sound && d == 0 ? 0 : rho[!d]);
+    if (fabs(now[d] - rho[d]) > CUT_JUMP + CUT_DEVIATIONS * sqrt(noise / pairs))
       return true;
   }
   return variance_of(&c->held) > CUT_COLLAPSE * variance_of(&c->recent);
+}
+
+/* In samples. Fading by one part in n averages as well as a window of 2 n. */
+static double memory_for(const arklt_correlation *c, const double rho[2], double look_size) {
+  const double noise = c->sound ? 0 : fmax(noise_of(rho[0], rho[1]), noise_of(rho[1], rho[0]));
+  const double steady = fmin(noise / (2 * TRACK_ERROR * TRACK_ERROR), TRACK_MOST_LOOKS * look_size);
+  return fmax(fmax(steady, TRACK_LOOKS * look_size), TRACK_LEAST_MEMORY);
 }
 
 static arklt_news follow(arklt_correlation *c, const arklt_plane *plane, const double rho[2]) {
@@ -109,7 +124,7 @@ static arklt_news follow(arklt_correlation *c, const arklt_plane *plane, const d
       return ARKLT_NEWS_CUT;
     }
   }
-  const double memory = fmax(TRACK_LOOKS * seen.read, TRACK_LEAST_MEMORY);
+  const double memory = memory_for(c, rho, seen.read);
   arklt_evidence_fade(&c->held, fmin((memory - seen.active) / c->held.active, 1));
   arklt_evidence_add(&c->held, &seen, 1);
   return ARKLT_NEWS_MORE;

@@ -29,6 +29,9 @@
 #define PROPOSAL_SHARE 8
 #define PROPOSAL_LEAD 0.001
 
+/* A pair that lost on a full store sits out so many reviews, since measuring it is costly. */
+#define BAN_REVIEWS 4
+
 #define STEPS 4
 #define STEPS_IN_RANGE 32
 
@@ -51,6 +54,8 @@ struct arklt_rate_search {
   double offered;
   double credit; /* by which intake is behind */
   uint64_t planes;
+  uint8_t banned;
+  uint32_t ban; /* reviews left */
   float *store;
   float *coefficients;
   float *quantized;
@@ -95,7 +100,7 @@ void arklt_rate_search_destroy(arklt_rate_search *search) {
 void arklt_rate_search_restart(arklt_rate_search *search) {
   search->held = search->next = search->unseen = 0;
   search->offered = search->credit = 0;
-  search->planes = 0;
+  search->planes = search->ban = 0;
 }
 
 /* A full store gives up its oldest block for `track`, and a random one for `stream`. */
@@ -202,6 +207,20 @@ static bool beats_dct(const arklt_rate_search *s, uint8_t choice, double step) {
          -percent > MARGIN + MARGIN_AT_ONE_BIT / sqrt(dct[STEPS / 2].rate);
 }
 
+static uint8_t review(arklt_rate_search *s, double step) {
+  const uint8_t dct = s->palette->base;
+  const uint8_t choice = propose(s, step);
+  const bool banned = s->ban > 0 && choice == s->banned;
+  s->ban -= s->ban > 0;
+  if (choice == dct || banned)
+    return dct;
+  if (beats_dct(s, choice, step))
+    return choice;
+  s->banned = choice;
+  s->ban = s->held == s->capacity ? BAN_REVIEWS : 0;
+  return dct;
+}
+
 static double step_for(const arklt_plane *plane) {
   const arklt_sample_format format = arklt_plane_format(plane);
   return (format.floating ? 2 : (double)format.mask + 1) / STEPS_IN_RANGE;
@@ -213,10 +232,8 @@ void arklt_rate_search_update(arklt_rate_search *search, const arklt_plane *plan
   if (!search->unseen || (double)search->unseen < REVIEW_SHARE * (double)search->held)
     return;
   search->unseen = 0;
-  const double step = search->config.step > 0 ? search->config.step : step_for(plane);
-  uint8_t choice = propose(search, step);
-  if (choice != search->palette->base && !beats_dct(search, choice, step))
-    choice = search->palette->base;
+  const uint8_t choice =
+      review(search, search->config.step > 0 ? search->config.step : step_for(plane));
   rho[ARKLT_HORIZONTAL] = candidates.rho[ARKLT_CHOICE_HORIZONTAL(choice)];
   rho[ARKLT_VERTICAL] = candidates.rho[ARKLT_CHOICE_VERTICAL(choice)];
 }
