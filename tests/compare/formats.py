@@ -91,6 +91,9 @@ class Formats(Workbench):
             header = f"{kind}\r\n# a comment\n61\t48 {2**depth - 1}\n".encode()
             data = b"".join(header + interleave(planes, depth) + b"\n" for planes in frames)
             cases[self.write(f"{kind}-{depth}", data)] = frames, depth
+            numbers = " ".join(map(str, np.stack(frames[0], axis=-1).flat)).encode()
+            plain = header.replace(b"P5", b"P2").replace(b"P6", b"P3") + numbers
+            cases[self.write(f"plain-{kind}-{depth}", plain)] = frames[:1], depth
         self.check_files(cases)
 
     def test_lossless_pictures_and_clips_keep_their_samples(self):

@@ -55,6 +55,8 @@ class Refusals(Workbench):
             (b"P5 4 4 255\n" + bytes(15), "truncated: frame 1 has 15"),
             (b"P5 4 4", "truncated"),
             (b"P5 4 x 255\n", "no valid height"),
+            (b"P2 2 1 255 7 256", "sample 256 is too large"),
+            (b"P2 2 1 255 7", "truncated"),
             (b"P6 4 4 65536\n", "65536, is outside"),
             (b"P5 1 1 255\n12", "not another picture"),
         )

@@ -172,8 +172,9 @@ static gboolean code_curve(coder *self, curve_kind kind, job *work, GError **err
   const arklt_coding *coding = &work->exact.coding;
   for (guint s = 0; s < self->n_steps; s++) {
     if ((s == 0 || kind == CURVE_BLOCK) &&
-        (!succeeded(transform_forward(curve->method, work->samples, self->steps[s], &work->exact),
-                    error) ||
+        (!succeeded(
+             transform_forward(curve->method, work->samples, s, self->steps[s], &work->exact),
+             error) ||
          !succeeded(arklt_add_energies(&coding->grid, work->exact.coefficients, coding->grid.size,
                                        curve->energies),
                     error)))

@@ -10,7 +10,7 @@ struct transform {
 
   arklt_palette *palette;
   arklt_palette_workspace *palette_workspace;
-  arklt_costs *costs;
+  arklt_costs *costs[MAX_STEPS]; /* made when first needed */
 
   arklt_plan *plan;
   arklt_workspace *workspace;
@@ -20,9 +20,7 @@ struct transform {
 static gboolean set_up_palette(transform *self, const arklt_palette_config *config,
                                GError **error) {
   return succeeded(arklt_palette_create(config, &self->palette), error) &&
-         succeeded(arklt_palette_workspace_create(self->palette, &self->palette_workspace),
-                   error) &&
-         succeeded(arklt_costs_create(self->palette, &self->costs), error);
+         succeeded(arklt_palette_workspace_create(self->palette, &self->palette_workspace), error);
 }
 
 static gboolean set_up_plan(transform *self, const arklt_palette_config *blocks, GError **error) {
@@ -66,7 +64,8 @@ void transform_free(transform *self) {
   g_clear_pointer(&self->sine, dst7_free);
   arklt_palette_destroy(self->palette);
   arklt_palette_workspace_destroy(self->palette_workspace);
-  arklt_costs_destroy(self->costs);
+  for (guint s = 0; s < MAX_STEPS; s++)
+    arklt_costs_destroy(self->costs[s]);
   arklt_plan_destroy(self->plan);
   arklt_workspace_destroy(self->workspace);
   arklt_estimator_destroy(self->estimator);
@@ -77,18 +76,21 @@ static size_t count_blocks(const arklt_grid *grid) {
   return (size_t)grid->rows * grid->columns;
 }
 
-static arklt_status forward_by_block(transform *self, const arklt_plane *samples, double step,
-                                     transformed *result) {
+static arklt_status forward_by_block(transform *self, const arklt_plane *samples, guint step_index,
+                                     double step, transformed *result) {
   const arklt_palette_config *config = arklt_palette_get_config(self->palette);
   arklt_coding *coding = &result->coding;
   coding->map = result->map;
   coding->palette = config->rho;
   coding->palette_size = config->size;
-  const arklt_status status = arklt_palette_learn(self->palette, self->palette_workspace, samples,
-                                                  result->offset, step, self->costs);
+  arklt_costs **costs = &self->costs[step_index];
+  arklt_status status = *costs ? ARKLT_OK : arklt_costs_create(self->palette, costs);
+  if (status == ARKLT_OK)
+    status = arklt_palette_learn(self->palette, self->palette_workspace, samples, result->offset,
+                                 step, *costs);
   if (status != ARKLT_OK)
     return status;
-  return arklt_palette_forward(self->palette, self->palette_workspace, self->costs, samples,
+  return arklt_palette_forward(self->palette, self->palette_workspace, *costs, samples,
                                result->offset, result->coefficients, coding->grid.size, result->map,
                                count_blocks(&coding->grid), ARKLT_ALL_ROWS);
 }
@@ -109,14 +111,14 @@ static arklt_status forward_by_plan(transform *self, const arklt_plane *samples,
                        result->coding.grid.size, ARKLT_ALL_ROWS);
 }
 
-arklt_status transform_forward(transform *self, const arklt_plane *samples, double step,
-                               transformed *result) {
+arklt_status transform_forward(transform *self, const arklt_plane *samples, guint step_index,
+                               double step, transformed *result) {
   result->coding = (arklt_coding){.grid = result->coding.grid};
   if (self->sine)
     return dst7_forward(self->sine, &result->coding.grid, samples, result->offset,
                         result->coefficients);
   if (self->palette)
-    return forward_by_block(self, samples, step, result);
+    return forward_by_block(self, samples, step_index, step, result);
   return forward_by_plan(self, samples, result);
 }
 

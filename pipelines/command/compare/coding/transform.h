@@ -22,8 +22,8 @@ void transform_free(transform *self);
 
 /* Takes the next plane of the stream; only CURVE_BLOCK, which chooses for `step`, may take one
  * again. Fills the coefficients and the rest of the coding. */
-arklt_status transform_forward(transform *self, const arklt_plane *samples, double step,
-                               transformed *result);
+arklt_status transform_forward(transform *self, const arklt_plane *samples, guint step_index,
+                               double step, transformed *result);
 
 /* Inverts `coefficients`, a quantised copy of those of the latest transform_forward(). */
 arklt_status transform_inverse(transform *self, const transformed *latest, const void *coefficients,

@@ -77,16 +77,22 @@ media_wish media_clip_deliver(media_clip *clip, guint8 *bytes, GError **error) {
   return clip->receiver->receive(&mapping.frame, clip->receiver->user, error);
 }
 
+guint8 *media_clip_allocate(const media_clip *clip, GError **error) {
+  guint8 *bytes = g_try_malloc0(clip->layout.size);
+  if (!bytes)
+    fail(error, "there is no memory for a frame of %" G_GSIZE_FORMAT " bytes", clip->layout.size);
+  return bytes;
+}
+
 media_wish media_clip_read(media_clip *clip, media_input *input, GError **error) {
   const gsize size = clip->layout.size;
-  g_autofree guint8 *bytes = g_try_malloc(size);
-  if (!bytes) {
-    fail(error, "there is no memory for a frame of %" G_GSIZE_FORMAT " bytes", size);
+  guint8 *bytes = media_clip_allocate(clip, error);
+  if (!bytes)
     return MEDIA_FAILED;
-  }
   const gsize got = media_input_read(input, bytes, size);
   if (got == size)
-    return media_clip_deliver(clip, g_steal_pointer(&bytes), error);
+    return media_clip_deliver(clip, bytes, error);
+  g_free(bytes);
   if (media_input_check(input, error))
     fail(error,
          "it is truncated: frame %" G_GUINT64_FORMAT " has %" G_GSIZE_FORMAT

@@ -15,7 +15,10 @@ typedef struct {
 /* Progressive, at 25 frames a second. */
 void media_clip_init(media_clip *clip, const media_layout *layout, const media_receiver *receiver);
 
-/* Takes over `bytes`, a frame from g_malloc(). */
+/* Memory for one frame, or NULL. */
+guint8 *media_clip_allocate(const media_clip *clip, GError **error);
+
+/* Takes over `bytes`, from media_clip_allocate(). */
 media_wish media_clip_deliver(media_clip *clip, guint8 *bytes, GError **error);
 
 /* Reads a frame and delivers it. The end of the input is an error. */

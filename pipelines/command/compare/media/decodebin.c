@@ -2,12 +2,13 @@
 #include "decodebin.h"
 
 #include "../failure.h"
+#include "report.h"
 
 #include <gst/audio/audio.h>
 #include <gst/video/video.h>
 
 #define GENERATED_CLIP                                                                             \
-  "videotestsrc pattern=pinwheel horizontal-speed=3 num-buffers=30 ! "                             \
+  "videotestsrc horizontal-speed=3 num-buffers=30 ! "                                              \
   "capsfilter caps=video/x-raw,format=I420,width=640,height=360"
 
 /* The values of decodebin's GstAutoplugSelectResult, which has no header. */
@@ -38,6 +39,11 @@ static GstPadProbeReturn refuse_past_end(G_GNUC_UNUSED GstPad *pad, GstPadProbeI
 static void on_element_added(G_GNUC_UNUSED GstBin *decoder, GstElement *element, gpointer input) {
   if (GST_IS_VIDEO_DECODER(element) || GST_IS_AUDIO_DECODER(element))
     g_object_set(element, "max-errors", 0, NULL);
+  if (g_str_equal(G_OBJECT_TYPE_NAME(element), "GstJpegDec") ||
+      g_str_equal(G_OBJECT_TYPE_NAME(element), "GstGdkPixbufDec"))
+    report_error(STATUS_DONE,
+                 "warning: the decoder in use may subsample colour or cut the depth to "
+                 "8 bits; install GStreamer's libav and bad plugins to keep them");
   if (g_str_has_prefix(G_OBJECT_TYPE_NAME(element), "avdemux_")) {
     g_autoptr(GstPad) pad = gst_element_get_static_pad(element, "sink");
     gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_PULL | GST_PAD_PROBE_TYPE_BLOCK, refuse_past_end,
@@ -45,17 +51,18 @@ static void on_element_added(G_GNUC_UNUSED GstBin *decoder, GstElement *element,
   }
 }
 
-/* jpegdec turns all JPEG colour into 4:2:0; FFmpeg's decoder keeps what the file has. */
+/* jpegdec turns all colour into 4:2:0; FFmpeg's decoder, behind its parser, keeps what is there. */
 static void prefer_native_jpeg(void) {
-  g_autoptr(GstElementFactory) parser = gst_element_factory_find("jpegparse");
-  g_autoptr(GstElementFactory) decoder = gst_element_factory_find("avdec_mjpeg");
-  if (parser && decoder) {
-    gst_plugin_feature_set_rank(GST_PLUGIN_FEATURE(parser), GST_RANK_PRIMARY + 2);
-    gst_plugin_feature_set_rank(GST_PLUGIN_FEATURE(decoder), GST_RANK_PRIMARY + 1);
+  static const char *const rising[] = {"avdec_mjpeg", "jpegparse"};
+  for (guint i = 0; i < G_N_ELEMENTS(rising); i++) {
+    g_autoptr(GstElementFactory) factory = gst_element_factory_find(rising[i]);
+    if (factory)
+      gst_plugin_feature_set_rank(GST_PLUGIN_FEATURE(factory), GST_RANK_PRIMARY + 1 + i);
   }
 }
 
-/* The decoders of BMP and TIFF have no parser, and need the whole file pushed as one buffer. */
+/* The decoders of BMP and TIFF have no parser, and need the whole file pushed as one buffer.
+ */
 static GstElement *make_source(const char *path, const media_input *input, GError **error) {
   if (!input)
     return gst_parse_bin_from_description(GENERATED_CLIP, TRUE, error);

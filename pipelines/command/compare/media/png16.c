@@ -9,7 +9,8 @@
 
 typedef struct {
   media_input *input;
-  media_layout layout;
+  const media_receiver *receiver;
+  media_clip clip;
   guint8 *bytes;
   GError **error;
 } png_reading;
@@ -35,14 +36,16 @@ static gboolean decode(png_structp png, png_infop info, png_reading *reading) {
     return FALSE;
   png_set_read_fn(png, reading, read_bytes);
   png_read_info(png, info);
-  if (!media_layout_interleaved(&reading->layout, png_get_channels(png, info), 16,
+  media_layout layout;
+  if (!media_layout_interleaved(&layout, png_get_channels(png, info), 16,
                                 png_get_image_width(png, info), png_get_image_height(png, info),
                                 reading->error))
     return FALSE;
-  reading->bytes = g_try_malloc0(reading->layout.size);
+  media_clip_init(&reading->clip, &layout, reading->receiver);
+  reading->bytes = media_clip_allocate(&reading->clip, reading->error);
   if (!reading->bytes)
-    png_error(png, "out of memory");
-  const arklt_plane *plane = &reading->layout.planes[0];
+    return FALSE;
+  const arklt_plane *plane = &layout.planes[0];
   for (int passes = png_set_interlace_handling(png); passes > 0; passes--)
     for (uint32_t y = 0; y < plane->height; y++)
       png_read_row(png, reading->bytes + y * plane->stride, NULL);
@@ -51,7 +54,7 @@ static gboolean decode(png_structp png, png_infop info, png_reading *reading) {
 }
 
 gboolean png16_read(media_input *input, const media_receiver *receiver, GError **error) {
-  png_reading reading = {.input = input, .error = error};
+  png_reading reading = {.input = input, .receiver = receiver, .error = error};
   png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, &reading, give_up, NULL);
   png_infop info = png_create_info_struct(png);
   const gboolean decoded = info ? decode(png, info, &reading) : fail(error, "cannot start libpng");
@@ -60,7 +63,5 @@ gboolean png16_read(media_input *input, const media_receiver *receiver, GError *
     g_free(reading.bytes);
     return FALSE;
   }
-  media_clip clip;
-  media_clip_init(&clip, &reading.layout, receiver);
-  return media_clip_deliver(&clip, reading.bytes, error) != MEDIA_FAILED;
+  return media_clip_deliver(&reading.clip, reading.bytes, error) != MEDIA_FAILED;
 }

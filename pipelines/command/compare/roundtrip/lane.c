@@ -44,6 +44,10 @@ void lane_free(lane *self) {
   g_free(self);
 }
 
+gint lane_order(gconstpointer first, gconstpointer second) {
+  return (gint)(*(lane *const *)first)->stream - (gint)(*(lane *const *)second)->stream;
+}
+
 gboolean lane_takes(const lane *self, const media_frame *frame, guint plane) {
   return self->stream == frame->stream && self->plane == plane;
 }

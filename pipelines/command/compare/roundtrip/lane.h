@@ -14,6 +14,9 @@ lane *lane_new(const media_frame *first, guint plane, const chain_properties *pr
                GError **error);
 void lane_free(lane *self);
 
+/* Sorts an array of lanes into the order of the file. */
+gint lane_order(gconstpointer first, gconstpointer second);
+
 gboolean lane_takes(const lane *self, const media_frame *frame, guint plane);
 gboolean lane_push(lane *self, const media_frame *frame, GError **error);
 gboolean lane_drain(lane *self, GError **error);

@@ -59,6 +59,7 @@ static exit_status run(const char *path, const media_layout *raw,
     return report_error(STATUS_FAILED, "%s: %s", name, error->message);
   report_progress_end();
   puts(name);
+  g_ptr_array_sort(lanes, lane_order);
   exit_status status = STATUS_DONE;
   for (guint i = 0; i < lanes->len; i++)
     if (!lane_report(lanes->pdata[i]))
