@@ -60,6 +60,35 @@ class Figures(Workbench):
         both = {"horizontal": reference.klt(8, 0.6), "vertical": reference.klt(8, 0.6)}
         self.check_curve(file["curves"]["klt-block"], [plane], BYTE, **both)
 
+    def element_coefficients(self, name, properties):
+        pipeline = f"filesrc location={name} ! pnmdec ! arklt-forward {properties} ! filesink"
+        command = ["gst-launch-1.0", "-q", "--no-fault", *pipeline.split(), "location=a.arklt"]
+        subprocess.run(command, cwd=self.folder, check=True, timeout=120)
+        self.arklt("export", "a.arklt", "-o", "a.npy")
+        return np.load(self.folder / "a.npy").reshape(-1, 8, 8)
+
+    def test_klt_block_chooses_for_each_step_as_the_element_does_and_pays_for_the_map(self):
+        halves = [reference.picture(4, 96, 128, rho_horizontal=r, rho_vertical=r) for r in (0.99, 0)]
+        plane = np.hstack([halves[0], 96 + halves[1] // 4])
+        name = self.write("a.pgm", b"P5 192 128 255\n" + plane.astype("u1").tobytes())
+        palette = [reference.klt(8, rho) for rho in (1, 0.7, 0)]
+        horizontal, vertical = map(np.array, zip(*itertools.product(palette, palette)))
+        blocks = reference.to_blocks(plane - plane.mean(), 8, 8)
+        candidates = vertical[:, None] @ blocks @ horizontal[:, None].swapaxes(-1, -2)
+        file = self.compare(name, "--palette", "1,0.7,0", "--steps", "6,20")["files"][0]
+        for point in file["curves"]["klt-block"]["points"]:
+            step = point["step"]
+            made = self.element_coefficients(
+                name, f"rho-mode=block palette=<1.0,0.7,0.0> target-step={step}"
+            )
+            choices = np.abs(candidates - made).sum(axis=(2, 3)).argmin(axis=0)
+            bits, psnr, _ = reference.code([plane], step, BYTE, horizontal[choices], vertical[choices])
+            map_bits = reference.entropy(choices) / plane.size
+            self.assertGreater(map_bits, 0.005)
+            self.assertAlmostEqual(point["map_bits_per_sample"], map_bits, 6)
+            self.assertAlmostEqual(point["bits_per_sample"], bits + map_bits, delta=0.001)
+            self.assertAlmostEqual(point["psnr"], psnr, delta=0.01)
+
     def test_frames_limits_a_clip(self):
         frames = [yuv(seed, 64, 48) for seed in range(4)]
         name = self.write("a.y4m", y4m(frames, "C420"))

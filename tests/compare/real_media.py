@@ -42,6 +42,8 @@ class RealMedia(Workbench):
             for plane in planes_of(file):
                 with self.subTest("klt-rate is never behind", file=path.name, plane=plane["plane"]):
                     self.assertLessEqual(bd_rate(plane, "klt-rate"), 0.1)
+        photographs = [p for p in PICTURES if p.parent.name == "photo" and "16bit" not in p.name]
+        self.assertLessEqual(np.mean([bd_rate(files[p], "klt-block") for p in photographs]), -1.5)
 
     def test_savings_on_frame_differences(self):
         file = self.compare(MEDIA / "video/two_people.y4m", "--difference")["files"][0]
