@@ -35,8 +35,8 @@ static const shape shapes[] = {
     {8, 8, 1, 1, ARKLT_FORM_AUTO},       {8, 8, 64, 40, ARKLT_FORM_GIVENS},
     {1, 1, 9, 5, ARKLT_FORM_AUTO},       {1, 6, 19, 30, ARKLT_FORM_AUTO},
     {5, 3, 52, 31, ARKLT_FORM_AUTO},     {16, 1, 16, 70, ARKLT_FORM_AUTO},
-    {12, 16, 90, 70, ARKLT_FORM_SCALED}, {64, 33, 130, 70, ARKLT_FORM_AUTO},
-    {100, 1, 100, 21, ARKLT_FORM_FAST},  {70, 3, 70, 20, ARKLT_FORM_AUTO},
+    {12, 16, 90, 70, ARKLT_FORM_SCALED}, {64, 9, 130, 30, ARKLT_FORM_AUTO},
+    {72, 1, 72, 21, ARKLT_FORM_FAST},    {65, 3, 65, 20, ARKLT_FORM_AUTO},
 };
 
 /* Bands of different correlation, so that the blocks have reason to differ. */

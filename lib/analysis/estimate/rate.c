@@ -29,8 +29,8 @@
 #define PROPOSAL_SHARE 8
 #define PROPOSAL_LEAD 0.001
 
-/* A pair that lost on a full store sits out so many reviews, since measuring it is costly. */
-#define BAN_REVIEWS 4
+/* When the DCT wins on a full store, `track` leaves out so many reviews: they are costly. */
+#define RESTS 3
 
 #define STEPS 4
 #define STEPS_IN_RANGE 32
@@ -54,8 +54,7 @@ struct arklt_rate_search {
   double offered;
   double credit; /* by which intake is behind */
   uint64_t planes;
-  uint8_t banned;
-  uint32_t ban; /* reviews left */
+  uint32_t rests;
   float *store;
   float *coefficients;
   float *quantized;
@@ -100,7 +99,7 @@ void arklt_rate_search_destroy(arklt_rate_search *search) {
 void arklt_rate_search_restart(arklt_rate_search *search) {
   search->held = search->next = search->unseen = 0;
   search->offered = search->credit = 0;
-  search->planes = search->ban = 0;
+  search->planes = search->rests = 0;
 }
 
 /* A full store gives up its oldest block for `track`, and a random one for `stream`. */
@@ -209,15 +208,14 @@ static bool beats_dct(const arklt_rate_search *s, uint8_t choice, double step) {
 
 static uint8_t review(arklt_rate_search *s, double step) {
   const uint8_t dct = s->palette->base;
-  const uint8_t choice = propose(s, step);
-  const bool banned = s->ban > 0 && choice == s->banned;
-  s->ban -= s->ban > 0;
-  if (choice == dct || banned)
+  if (s->rests) {
+    s->rests--;
     return dct;
-  if (beats_dct(s, choice, step))
+  }
+  const uint8_t choice = propose(s, step);
+  if (choice != dct && beats_dct(s, choice, step))
     return choice;
-  s->banned = choice;
-  s->ban = s->held == s->capacity ? BAN_REVIEWS : 0;
+  s->rests = s->config.memory == ARKLT_MEMORY_TRACK && s->held == s->capacity ? RESTS : 0;
   return dct;
 }
 

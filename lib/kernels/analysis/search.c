@@ -3,7 +3,8 @@
  * Each lane holds a block of its own, so both passes are plain vector arithmetic. The butterflies
  * are done once, and the vertical pass once for all the candidates that share it. The energy of a
  * row of modes does not depend on the horizontal transform, and bounds its levels under all of
- * them: most rows are skipped or take the short way. */
+ * them: most rows are skipped or take the short way. Loops are unrolled just as far as 8x8 blocks
+ * need, since more would swell the code for other sizes. */
 #include "kernels/analysis/price.h"
 #include "kernels/cells.h"
 
@@ -58,7 +59,7 @@ ARKLT_INLINE void fold(const vfloat *samples, size_t width, size_t height, float
     const vfloat *bottom = samples + (height - 1 - y) * width;
     vfloat *sums = folded + y * 2 * across;
     vfloat *differences = sums + down * 2 * across;
-    ARKLT_UNROLL
+#pragma GCC unroll 4
     for (size_t x = 0; x < across; x++) {
       const size_t far = width - 1 - x;
       const float factor = scale * (x == far ? ROOT_HALF : 1) * (top == bottom ? ROOT_HALF : 1);
@@ -75,7 +76,7 @@ ARKLT_INLINE void fold(const vfloat *samples, size_t width, size_t height, float
 ARKLT_INLINE vfloat product(const float *weights, const vfloat *values, size_t pitch,
                             size_t count) {
   vfloat sum = weights[0] * values[0];
-  ARKLT_UNROLL
+#pragma GCC unroll 4
   for (size_t k = 1; k < count; k++)
     sum += weights[k] * values[k * pitch];
   return sum;
@@ -94,7 +95,7 @@ ARKLT_INLINE vfloat row_cost(const vfloat *row, size_t width, arklt_basis basis,
     size_t i = 0;
     for (; i + 4 <= modes; i += 4) {
       vfloat c[4] = {0};
-      ARKLT_UNROLL
+#pragma GCC unroll 4
       for (size_t k = 0; k < across; k++) {
         ARKLT_UNROLL
         for (size_t j = 0; j < 4; j++) {
@@ -128,7 +129,7 @@ ARKLT_INLINE row_kinds vertical_pass(arklt_basis basis, size_t columns, size_t h
   for (size_t mode = 0; mode < height; mode++) {
     const vfloat *branch = folded + (mode % 2 ^ basis.sum_parity) * down * columns;
     vfloat halves[2] = {0};
-    ARKLT_UNROLL
+#pragma GCC unroll 8
     for (size_t x = 0; x < columns; x++) {
       const vfloat value = product(basis.weights + mode * down, branch + x, columns, down);
       rows[mode * columns + x] = value;
