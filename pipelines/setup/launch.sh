@@ -47,10 +47,13 @@ launch() {
   gst-launch-1.0 --no-fault --quiet "$@"
 }
 
-# Prints the caps of the first buffer from a source, or nothing if it has none.
+# Prints the caps of the first buffer from a source, or nothing if it has none. gst-launch 1.22 can
+# hang after an early error, so it is stopped rather than waited for.
 first_caps() {
-  gst-launch-1.0 --no-fault --verbose "$@" ! fakesink name=probe num-buffers=1 2>/dev/null |
-    sed -n 's/.*probe.GstPad:sink: caps = //p' || true
+  sed -n '/^ERROR/q; /probe.GstPad:sink: caps = /{s/.* caps = //p; q}' < <(
+    LC_ALL=C exec gst-launch-1.0 --no-fault --verbose "$@" ! fakesink name=probe num-buffers=1 2>&1
+  )
+  kill "$!" 2>/dev/null || true
 }
 
 # open_source KIND...: sets `source`, its `kind` (the first of video and audio that it has) and `caps`.

@@ -4,7 +4,7 @@ import re
 import unittest
 
 import inspection
-from workspace import SOURCE, Workspace
+from workspace import BUILD, SOURCE, Workspace
 
 MAN_PAGE = SOURCE / "pipelines" / "arklt.1"
 OPTION = r"(?<![\w-])--?[a-z][a-z-]*"
@@ -53,6 +53,13 @@ class Manual(Workspace):
             with self.subTest(command):
                 unseen = re.sub(r"\bauto(video|audio)sink", r"fake\1sink sync=false", command)
                 self.output("bash", "-c", f"gst-launch-1.0 --no-fault {unseen}")
+
+    def test_the_program_of_the_library_page_gets_its_samples_back(self):
+        program = re.search(r"^```c\n(.*?)^```", (SOURCE / "docs" / "library.md").read_text(), re.M | re.S)
+        (self.folder / "program.c").write_text(program[1])
+        self.output("cc", "-std=c11", "-Wall", "-Wextra", "-Werror", f"-I{SOURCE}/lib/include", "program.c",
+                    f"-L{BUILD}/lib", f"-Wl,-rpath,{BUILD}/lib", "-larklt", "-lm")
+        self.assertRegex(self.output("./a.out"), r"(?<!not )identical")
 
     def test_the_man_page_has_the_options_of_each_command(self):
         arklt = os.environ["ARKLT_COMMAND"]

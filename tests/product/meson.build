@@ -1,5 +1,5 @@
 product_python = find_program('/usr/bin/python3', 'python3')
-foreach name : ['packages', 'linkage', 'applications', 'scripts']
+foreach name : ['packages', 'linkage', 'applications', 'scripts', 'manual']
   test(name, product_python,
     args: ['-B', files(name + '.py')],
     env: test_env,
