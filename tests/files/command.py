@@ -59,7 +59,8 @@ packet 0: 8x8 blocks of float32, pts 1.500000000 s, start
         for name, plane in ("video", 0), ("video", 2), ("audio", 1), ("float64", 0), ("palette", 0):
             path = FIXTURES / f"{name}.arklt"
             blocks = [planes[plane][0] for planes in read_packets(path)]
-            for options, expected in ([], np.concatenate(blocks)), (["--packet", len(blocks) - 1], blocks[-1]):
+            for options, expected in [([], np.concatenate(blocks)),
+                                      (["--packet", len(blocks) - 1], blocks[-1])]:
                 self.assertEqual(arklt("export", path, "--plane", plane, *options, "-o", OUT)[0], 0)
                 np.testing.assert_array_equal(np.load(OUT), expected, strict=True)
 

@@ -109,7 +109,7 @@ class Damage(unittest.TestCase):
         self.assert_plays(attempt(decoded(saved(b"\0" + b"".join(PACKETS)[1:]))), [1, 2, 3, 4])
 
     def test_any_payload_bits_pass_through_every_element(self):
-        bits = np.frombuffer(np.random.default_rng(2).bytes(16384), "<f4").reshape(8, 8, 8, 8).copy()
+        bits = np.random.default_rng(2).integers(2**32, size=(8, 8, 8, 8), dtype="u4").view("f4")
         bits[0, 0, 0, :3] = np.nan, np.inf, -np.inf
         source = parsed(saved(packet(bits, gray_caps(64, 64))))
         for rest in "arklt-inverse", "arklt-quantize ! arklt-inverse", "arklt-view":

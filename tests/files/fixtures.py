@@ -18,7 +18,7 @@ SAMPLES = {
     "video": pattern(2 * 16 * 10 * 3 // 2, 256).astype("u1"),  # I420, 16x10, two frames
     "audio": (pattern(2 * 100, 60000) * 11 % 60000 - 30000).astype("<i2"),  # stereo, 100 samples
     "float64": (pattern(40, 997) * 4_000_037 - 2**31).astype("<i4"),  # S32, blocks of 20x1
-    "palette": np.hstack([RIPPLE, np.full(256, 30), np.full(256, 226)]).astype("u1"),  # GRAY8, 32x32
+    "palette": np.hstack([RIPPLE, [30] * 256, [226] * 256]).astype("u1"),  # GRAY8, 32x32
 }
 
 

@@ -8,6 +8,7 @@ from streams import FIXTURES, FOLDER, clip, patched, saved
 
 KIB = 1024
 NOISE = 1536 * KIB  # between runs of one pipeline
+LEAK = re.compile(r"object-alive, type-name=\(string\)(\w+)")
 ELEMENTS = "arklt-parse", "arklt-quantize", "arklt-view"
 
 
@@ -75,7 +76,7 @@ class Memory(unittest.TestCase):
                                   GST_TRACERS="leaks", GST_DEBUG="GST_TRACER:7")
                     self.assertEqual(bool(done.returncode), bool(status), done.stderr)
                     self.assertIn("object-alive.class", done.stderr)  # the tracer is running
-                    self.assertEqual(re.findall(r"object-alive, type-name=\(string\)(\w+)", done.stderr), [])
+                    self.assertEqual(LEAK.findall(done.stderr), [])
 
 
 unittest.main()

@@ -109,8 +109,8 @@ class Playback(unittest.TestCase):
             self.assertEqual(player.play().data(), whole[8008 * 4:13600 * 4])
 
     def test_audio_without_timestamps_is_timed_by_its_samples(self):
-        sizes = [64, 640, 7, 128]
-        data = b"".join(packet(np.zeros((-(-n // 64), 1, 8, 8)), sound_caps(1000), n) for n in sizes)
+        data = b"".join(packet(np.zeros((-(-n // 64), 1, 8, 8)), sound_caps(1000), n)
+                        for n in (64, 640, 7, 128))
         with decoder(saved(data)) as player:
             self.assertEqual(player.pause().duration(), 839 * MS)
             self.assertEqual(player.play().times(), [0, 64 * MS, 704 * MS, 711 * MS])

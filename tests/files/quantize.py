@@ -74,7 +74,8 @@ class Quantize(unittest.TestCase):
     def test_the_psnr_is_that_of_ffmpeg_on_the_output(self):
         noise = np.random.default_rng(5).normal(0, 1, 128 * 96 * 3 // 2 + 4)
         signal = np.convolve(noise, np.ones(5), "valid")
-        for raw, pixels, scale, kind in ("i420", "yuv420p", 1, "u1"), ("i420-10le", "yuv420p10le", 4, "<u2"):
+        for raw, pixels, scale, kind in [("i420", "yuv420p", 1, "u1"),
+                                         ("i420-10le", "yuv420p10le", 4, "<u2")]:
             original = saved((scale * (128 + 10 * signal)).astype(kind).tobytes(), "original.yuv")
             played = run(f"filesrc location={original} ! rawvideoparse format={raw} width=128 "
                          f"height=96 ! arklt-forward post-messages=false "
@@ -110,7 +111,8 @@ class Quantize(unittest.TestCase):
         np.testing.assert_array_equal(quantized("", path)[0][1][0][0], 8 * levels(other, 8))
 
     def test_a_gap_stays_a_gap(self):
-        played = run(f"{parsed(saved(packet(BLOCKS, gray_caps(40, 48), flags=4)))} ! arklt-quantize")
+        path = saved(packet(BLOCKS, gray_caps(40, 48), flags=4))
+        played = run(f"{parsed(path)} ! arklt-quantize")
         self.assertTrue(played.outputs[0].flags & Gst.BufferFlags.GAP)
 
 

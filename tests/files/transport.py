@@ -80,7 +80,8 @@ class Transport(unittest.TestCase):
                 data = b"".join(packets)
                 sender["source"].emit("push-buffer", buffer_of(data[:early]))
                 self.wait_for(lambda: sender["server"].props.bytes_to_serve == early)
-                with Player(f"tcpclientsrc host=127.0.0.1 port={sender['server'].props.current_port}"
+                port = sender["server"].props.current_port
+                with Player(f"tcpclientsrc host=127.0.0.1 port={port}"
                             f" ! arklt-parse ! arklt-inverse ! {SINK}").start() as client:
                     self.wait_for(lambda: sender["server"].props.num_handles == 1)
                     sender["source"].emit("push-buffer", buffer_of(data[early:]))

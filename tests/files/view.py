@@ -64,7 +64,8 @@ class View(unittest.TestCase):
         blocks = 100 * BLOCKS.reshape(15, 1, 4, 8)
         columns = np.hstack([np.zeros((32, 10)), grey(blocks, 65535).reshape(15, 32).T[::-1]])
         for cuts in [], [1, 2, 9]:
-            data = b"".join(packet(part, sound_caps(3200), part.size) for part in np.split(blocks, cuts))
+            data = b"".join(packet(part, sound_caps(3200), part.size)
+                            for part in np.split(blocks, cuts))
             played = run(f"{parsed(saved(data))} ! arklt-view ! video/x-raw,width=10,height=32")
             self.assertEqual(played.times(), [0, 40 * MS, 80 * MS, 120 * MS])
             for picture, newest in zip(pictures(played), [4, 8, 12, 15]):
@@ -78,7 +79,8 @@ class View(unittest.TestCase):
 
     def test_a_seek_blanks_the_scroll_and_moves_its_clock(self):
         path = saved(packet(np.full((1, 1, 8, 8), 999), sound_caps(1600), 64) * 20)
-        with Player(f"{parsed(path)} ! arklt-view ! video/x-raw,width=4,height=1 ! {SINK}") as player:
+        view = "arklt-view ! video/x-raw,width=4,height=1"
+        with Player(f"{parsed(path)} ! {view} ! {SINK}") as player:
             self.assertTrue(player.play().seek(400 * MS))
             self.assertEqual(player.play().times()[0], 400 * MS)
             self.assertEqual(list(pictures(player)[0][0, :, 0] > 0), [False, False, False, True])
