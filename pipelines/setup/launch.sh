@@ -50,9 +50,11 @@ launch() {
 # Prints the caps of the first buffer from a source, or nothing if it has none. gst-launch 1.22 can
 # hang after an early error, so it is stopped rather than waited for.
 first_caps() {
-  sed -n '/^ERROR/q; /probe.GstPad:sink: caps = /{s/.* caps = //p; q}' < <(
+  local log
+  exec {log}< <(
     LC_ALL=C exec gst-launch-1.0 --no-fault --verbose "$@" ! fakesink name=probe num-buffers=1 2>&1
   )
+  sed -n '/^ERROR/q; /probe.GstPad:sink: caps = /{s/.* caps = //p; q}' <&"$log"
   kill "$!" 2>/dev/null || true
 }
 
