@@ -13,43 +13,50 @@
 /* Each function gives the length of the part that starts at `header`, or 0 to stop looking. */
 typedef guint64 (*part_length)(const guint8 *header);
 
+static guint64 big_endian(const guint8 *bytes, guint count) {
+  guint64 value = 0;
+  for (guint i = 0; i < count; i++)
+    value = value << 8 | bytes[i];
+  return value;
+}
+
 static gboolean is_name(const guint8 *bytes) {
   return g_ascii_isalnum(bytes[0]) && g_ascii_isalnum(bytes[1]) && g_ascii_isalnum(bytes[2]) &&
          g_ascii_isprint(bytes[3]);
 }
 
 /* A program that writes to a pipe cannot know the length, and gives one of 2 GiB or so. */
-static guint64 chunk_length(const guint8 *header, guint32 size) {
-  return is_name(header) && size < 0x7fff0000 ? 8 + (guint64)GST_ROUND_UP_2(size) : 0;
+static guint64 chunk_length(const guint8 *header, guint64 size) {
+  return is_name(header) && size < 0x7fff0000 ? 8 + size + size % 2 : 0;
 }
 
 static guint64 riff_chunk(const guint8 *header) {
-  return chunk_length(header, GST_READ_UINT32_LE(header + 4));
+  return chunk_length(header, GUINT32_SWAP_LE_BE(big_endian(header + 4, 4)));
 }
 
 static guint64 aiff_chunk(const guint8 *header) {
-  return chunk_length(header, GST_READ_UINT32_BE(header + 4));
+  return chunk_length(header, big_endian(header + 4, 4));
 }
 
 static guint64 png_chunk(const guint8 *header) {
-  return is_name(header + 4) ? 12 + (guint64)GST_READ_UINT32_BE(header) : 0;
+  return is_name(header + 4) ? 12 + big_endian(header, 4) : 0;
 }
 
 static guint64 mp4_box(const guint8 *header) {
-  const guint32 size = GST_READ_UINT32_BE(header);
+  const guint64 size = big_endian(header, 4);
   if (!is_name(header + 4))
     return 0;
-  return size == 1 ? GST_READ_UINT64_BE(header + 8) : size;
+  return size == 1 ? big_endian(header + 8, 8) : size;
 }
 
 /* Matroska's header and segment. A size of all ones is unknown. */
 static guint64 ebml_element(const guint8 *header) {
-  const guint32 name = GST_READ_UINT32_BE(header);
+  const guint64 name = big_endian(header, 4);
   if ((name != 0x1a45dfa3 && name != 0x18538067) || header[4] == 0)
     return 0;
   const guint bytes = 9 - g_bit_storage(header[4]);
   const guint64 unknown = (G_GUINT64_CONSTANT(1) << (7 * bytes)) - 1;
-  const guint64 size = (GST_READ_UINT64_BE(header + 4) >> (64 - 8 * bytes)) & unknown;
+  const guint64 size = big_endian(header + 4, bytes) & unknown;
   return size == unknown ? 0 : 4 + bytes + size;
 }
 
@@ -102,7 +109,7 @@ gboolean container_check(const media_input *input, GError **error) {
 gboolean container_check_sound(const media_input *input, guint64 decoded, GError **error) {
   if (!media_input_has(input, 0, "fLaC"))
     return TRUE;
-  const guint64 declared = GST_READ_UINT64_BE(input->start + FLAC_COUNT_OFFSET) & FLAC_COUNT_MASK;
+  const guint64 declared = big_endian(input->start + FLAC_COUNT_OFFSET, 8) & FLAC_COUNT_MASK;
   return decoded >= declared ||
          fail(error,
               "it is truncated: it has %" G_GUINT64_FORMAT " of its %" G_GUINT64_FORMAT " samples",

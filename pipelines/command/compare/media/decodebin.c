@@ -8,7 +8,8 @@
 #include <gst/video/video.h>
 
 #define GENERATED_CLIP                                                                             \
-  "videotestsrc horizontal-speed=3 num-buffers=30 ! "                                              \
+  "videotestsrc pattern=pinwheel foreground-color=0xffe08020 background-color=0xff203080 "         \
+  "horizontal-speed=3 num-buffers=30 ! "                                                           \
   "capsfilter caps=video/x-raw,format=I420,width=640,height=360"
 
 /* The values of decodebin's GstAutoplugSelectResult, which has no header. */
