@@ -23,6 +23,7 @@ typedef struct {
   void *quantized;
   uint8_t *map;
   arklt_quantizer *quantizer;
+  arklt_costs *costs;
 } component;
 
 typedef struct {
@@ -30,7 +31,6 @@ typedef struct {
   arklt_plan *plan;
   arklt_palette *palette;
   arklt_palette_workspace *workspace;
-  arklt_costs *costs;
 } frame;
 
 static void must(arklt_status status) {
@@ -75,7 +75,8 @@ static void open_frame(frame *f, bool snow) {
   arklt_palette_default(&palette);
   must(arklt_palette_create(&palette, &f->palette));
   must(arklt_palette_workspace_create(f->palette, &f->workspace));
-  must(arklt_costs_create(f->palette, &f->costs));
+  for (size_t i = 0; i < PLANES; i++)
+    must(arklt_costs_create(f->palette, &f->planes[i].costs));
   must(arklt_plan_create(&(arklt_plan_config){8, 8, 0.95, .rho_vertical = 0.95}, &f->plan));
 }
 
@@ -86,11 +87,11 @@ static void close_frame(frame *f) {
     free(c->quantized);
     free(c->map);
     arklt_quantizer_destroy(c->quantizer);
+    arklt_costs_destroy(c->costs);
   }
   arklt_plan_destroy(f->plan);
   arklt_palette_destroy(f->palette);
   arklt_palette_workspace_destroy(f->workspace);
-  arklt_costs_destroy(f->costs);
 }
 
 static void fixed_forward(frame *f, component *c) {
@@ -103,9 +104,15 @@ static void fixed_round_trip(frame *f, component *c) {
 }
 
 static void block_forward(frame *f, component *c) {
-  must(arklt_palette_learn(f->palette, f->workspace, &c->plane, c->offset, STEP, f->costs));
-  must(arklt_palette_forward(f->palette, f->workspace, f->costs, &c->plane, c->offset,
+  must(arklt_palette_learn(f->palette, f->workspace, &c->plane, c->offset, STEP, c->costs));
+  must(arklt_palette_forward(f->palette, f->workspace, c->costs, &c->plane, c->offset,
                              c->coefficients, c->grid.size, c->map, SIZE_MAX, NULL));
+}
+
+static void block_first_frame(frame *f, component *c) {
+  arklt_costs_destroy(c->costs);
+  must(arklt_costs_create(f->palette, &c->costs));
+  block_forward(f, c);
 }
 
 static void block_inverse(frame *f, component *c) {
@@ -167,6 +174,7 @@ static void time_content(const char *content, bool snow) {
   task tasks[] = {
       {"fixed, forward", .run = fixed_forward},
       {"fixed, forward and inverse", .run = fixed_round_trip},
+      {"block, forward and learning (1 frame in 64)", .run = block_first_frame},
       {"block, forward", .run = block_forward},
       {"block, inverse", .run = block_inverse},
       {"mean offset", .run = find_offset},
