@@ -19,8 +19,24 @@ typedef struct {
 /* The zeros before a vector, which stands in the middle, or half a sample before it. */
 uint32_t arklt_padding(uint32_t size, uint32_t core_size);
 
-/* For rho in [0, 1]. With an even size, the gain of the other parity than the mode's is 0. */
-arklt_target arklt_target_of(uint32_t size, uint32_t core_size, double rho, uint32_t mode);
+/* From the mode's offset d_n. With an even size, the gain of the other parity than the mode's is 0.
+ */
+arklt_target arklt_target_of(uint32_t size, uint32_t core_size, uint32_t mode, double offset);
 
-/* The kernel at the distance whole + fraction, for `whole` up to 2 core_size. */
-double arklt_cauchy_kernel(uint32_t core_size, int32_t whole, double fraction);
+double arklt_cauchy_kernel(uint32_t core_size, double distance);
+
+#define ARKLT_NEAR_REACH 64
+
+/* The sines and cosines of whole distances, from which the kernel follows near its poles. */
+typedef struct {
+  uint32_t core_size;
+  double sines[2 * ARKLT_NEAR_REACH + 1];
+  double cosines[2 * ARKLT_NEAR_REACH + 1];
+} arklt_near_kernel;
+
+void arklt_near_kernel_init(arklt_near_kernel *near, uint32_t core_size);
+
+/* Adds kernel(place - j) to `values`, for j = first, first + step ... Each j is within
+ * ARKLT_NEAR_REACH of the target, or of the place 2 core_size before it. */
+void arklt_near_kernel_add(const arklt_near_kernel *near, const arklt_target *target, int32_t first,
+                           int32_t step, int32_t count, double *values);

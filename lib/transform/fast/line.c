@@ -1,5 +1,4 @@
 /* The `fast` form: a DCT-II on av_tx for each vector, and the corrections on several at once. */
-#include "design/multipole/cauchy.h"
 #include "transform/fast/tables.h"
 
 #include <libavutil/mem.h>

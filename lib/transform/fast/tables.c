@@ -1,7 +1,7 @@
 /* Lays out the constants of the `fast` form for its kernels. */
 #include "transform/fast/tables.h"
 
-#include "design/multipole/cauchy.h"
+#include "design/modes.h"
 
 #include <libavutil/mem.h>
 #include <math.h>
@@ -10,6 +10,8 @@
 /* Weights below this do not matter in any precision, and would slow the kernels with denormals. */
 #define NEGLIGIBLE 1e-24
 #define TABLE_ALIGNMENT 64
+
+_Static_assert(2 * ARKLT_BOX <= ARKLT_NEAR_REACH, "a term reaches across two boxes");
 
 static size_t node_pitch(const arklt_fast_tables *t) {
   return ARKLT_NODE_PITCH(t->value_size);
@@ -66,7 +68,7 @@ static void fill_translations(const arklt_fast_tables *t, size_t level) {
       for (size_t source = 0; source < c->order; source++) {
         const double boxes = (nodes[target] - nodes[source]) / 2 - boxes_away[i];
         const double kernel =
-            arklt_cauchy_kernel((uint32_t)t->core.size, 0, boxes * (double)(ARKLT_BOX << level));
+            arklt_cauchy_kernel((uint32_t)t->core.size, boxes * (double)(ARKLT_BOX << level));
         const size_t row = (level * ARKLT_TRANSLATIONS + i) * c->order + target;
         set_value(t, c->translations, row * node_pitch(t) + source, share * kernel);
       }
@@ -79,6 +81,7 @@ static size_t place_tables(arklt_fast_tables *t, const uint8_t *memory) {
   const size_t terms = c->size * (1 + c->size % 2) + ARKLT_SPARE_ROWS;
   const size_t row = node_pitch(t) * t->value_size;
   const void *first_modes = NULL;
+  const void *offsets = NULL;
   const struct {
     const void **table;
     size_t bytes;
@@ -90,6 +93,7 @@ static size_t place_tables(arklt_fast_tables *t, const uint8_t *memory) {
       {&c->child_basis, 2 * c->order * row},
       {&c->translations, c->levels * ARKLT_TRANSLATIONS * c->order * row},
       {&first_modes, (t->core.size / ARKLT_BOX + 1) * sizeof *c->first_modes},
+      {&offsets, c->size * sizeof *t->offsets},
   };
   size_t bytes = 0;
   for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {
@@ -97,6 +101,7 @@ static size_t place_tables(arklt_fast_tables *t, const uint8_t *memory) {
     bytes += (tables[i].bytes + TABLE_ALIGNMENT - 1) / TABLE_ALIGNMENT * TABLE_ALIGNMENT;
   }
   c->first_modes = first_modes;
+  t->offsets = (double *)offsets;
   return bytes;
 }
 
@@ -124,6 +129,7 @@ arklt_status arklt_fast_tables_create(const arklt_line_config *config, void **ta
     return ARKLT_ERROR_MEMORY;
   }
   place_tables(t, t->memory);
+  arklt_near_kernel_init(&t->near_kernel, (uint32_t)t->core.size);
   fill_twiddles(t);
   fill_bases(t);
   for (size_t level = 0; level < levels; level++)
@@ -141,17 +147,15 @@ void arklt_fast_tables_destroy(void *tables) {
 static void fill_term(const arklt_fast_tables *t, size_t term, const arklt_target *target,
                       size_t box) {
   const arklt_correction *c = &t->correction;
-  const uint32_t grid = (uint32_t)t->core.size;
   const int32_t start = (int32_t)(box * ARKLT_BOX);
-  const bool at_an_end = box == 0 || (box + 1) * ARKLT_BOX == grid;
+  const int32_t own = start + (int32_t)(term % 2);
   const double gain = target->gains[term % 2];
-  for (size_t i = 0; i < ARKLT_NEAR; i++) {
-    const int32_t j = start - (int32_t)ARKLT_BOX + (int32_t)(2 * i + term % 2);
-    double kernel = arklt_cauchy_kernel(grid, target->nearest - j, target->fraction);
-    if (at_an_end && i / ARKLT_LEAF == 1)
-      kernel += arklt_cauchy_kernel(grid, target->nearest + j, target->fraction);
-    set_value(t, c->near, term * ARKLT_NEAR + i, gain * kernel);
-  }
+  double kernels[ARKLT_NEAR] = {0};
+  arklt_near_kernel_add(&t->near_kernel, target, own - (int32_t)ARKLT_BOX, 2, ARKLT_NEAR, kernels);
+  if (box == 0 || (box + 1) * ARKLT_BOX == t->core.size)
+    arklt_near_kernel_add(&t->near_kernel, target, -own, -2, ARKLT_LEAF, kernels + ARKLT_LEAF);
+  for (size_t i = 0; i < ARKLT_NEAR; i++)
+    set_value(t, c->near, term * ARKLT_NEAR + i, gain * kernels[i]);
   set_basis_row(t, c->term_basis, term, (target->nearest - start + target->fraction) / ARKLT_BOX,
                 gain);
 }
@@ -163,8 +167,9 @@ void arklt_fast_tables_redesign(void *tables, double rho) {
   const size_t each = 1 + size % 2;
   uint32_t *first_modes = (uint32_t *)t->correction.first_modes;
   size_t boxes_begun = 0;
+  arklt_solve_offsets(size, fabs(rho), t->offsets);
   for (uint32_t mode = 0; mode < size; mode++) {
-    const arklt_target target = arklt_target_of(size, grid, fabs(rho), mode);
+    const arklt_target target = arklt_target_of(size, grid, mode, t->offsets[mode]);
     const size_t box = (size_t)(target.nearest - (target.fraction < 0)) / ARKLT_BOX;
     while (boxes_begun <= box)
       first_modes[boxes_begun++] = mode;

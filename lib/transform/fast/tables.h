@@ -2,6 +2,7 @@
 #pragma once
 
 #include "design/multipole/basis.h"
+#include "design/multipole/cauchy.h"
 #include "kernels/multipole/multipole.h"
 #include "transform/line.h"
 
@@ -10,6 +11,8 @@ typedef struct {
   arklt_core core;
   arklt_correction correction;
   arklt_basis basis;
+  arklt_near_kernel near_kernel;
+  double *offsets;
   const arklt_fast_kernels *kernels;
   size_t value_size;
   void *memory; /* of all the tables */
