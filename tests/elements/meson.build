@@ -11,7 +11,7 @@ if get_option('b_sanitize') == 'none' and cc.has_function('mallinfo2')
 endif
 
 element_env = test_env + {'G_SLICE': 'always-malloc'}
-locks = []
+sanitizer_sources = get_option('b_sanitize').contains('address') ? files('quarks.c') : []
 if get_option('b_sanitize') == 'thread'
   # Only an instrumented program can load the plugin, so the test scans it itself.
   element_env += {
@@ -19,14 +19,14 @@ if get_option('b_sanitize') == 'thread'
     'GST_PLUGIN_SYSTEM_PATH': '',
     'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
   }
-  locks += files('locks.c')
+  sanitizer_sources += files('locks.c')
 endif
 
 foreach name : element_tests
-  program = executable(name, name + '.c', suite_main, locks,
+  program = executable(name, name + '.c', suite_main, sanitizer_sources,
     link_with: rig,
     dependencies: rig_deps,
-    export_dynamic: locks.length() > 0,
+    export_dynamic: get_option('b_sanitize') == 'thread',
   )
   test('elements-' + name, program,
     env: element_env,

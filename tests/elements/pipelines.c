@@ -92,11 +92,11 @@ START_TEST(nothing_downstream_may_pull_through_the_elements) {
 END_TEST
 
 START_TEST(the_leak_tracer_finds_nothing) {
-  g_auto(GStrv) command =
-      g_strsplit("gst-launch-1.0 --no-fault -q " SNOW "arklt-forward n-threads=2 rho-mode=track ! "
-                 "arklt-inverse n-threads=2 ! fakesink " NOISE "arklt-forward rho-mode=block ! "
-                 "arklt-inverse rho-vertical=0 ! fakesink",
-                 " ", 0);
+  g_auto(GStrv) command = g_strsplit(
+      "timeout 60 gst-launch-1.0 --no-fault -q " SNOW "arklt-forward n-threads=2 rho-mode=track ! "
+      "arklt-inverse n-threads=2 ! fakesink " NOISE "arklt-forward rho-mode=block ! "
+      "arklt-inverse rho-vertical=0 ! fakesink",
+      " ", 0);
   g_setenv("GST_TRACERS", "leaks", TRUE);
   g_setenv("GST_DEBUG", "GST_TRACER:7", TRUE);
   g_autofree char *log = NULL;

@@ -22,6 +22,12 @@ GstHarness *rig_new(const char *caps, const char *description, ...) {
   return harness;
 }
 
+/* Messages on the bus would keep the elements alive, and they the bus. */
+void rig_free(GstHarness *harness) {
+  gst_bus_set_flushing(GST_ELEMENT_BUS(harness->element), TRUE);
+  gst_harness_teardown(harness);
+}
+
 GstElement *rig_element(GstHarness *harness, const char *factory) {
   GstElement *element = gst_harness_find_element(harness, factory);
   ck_assert_ptr_nonnull(element);

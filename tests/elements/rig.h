@@ -9,13 +9,13 @@
 
 #define BOTH "arklt-forward ! arklt-inverse"
 
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(GstHarness, gst_harness_teardown)
-
 /* Starts GStreamer, with GLib's warnings fatal. Returns NULL, for add_tests() to return. */
 const char *rig_init(void);
 
 /* The elements of a gst-launch description, playing, with a bus. `caps` may be NULL. */
 GstHarness *rig_new(const char *caps, const char *description, ...) G_GNUC_PRINTF(2, 3);
+void rig_free(GstHarness *harness);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(GstHarness, rig_free)
 
 /* The element that `factory` made. It belongs to the harness. */
 GstElement *rig_element(GstHarness *harness, const char *factory);

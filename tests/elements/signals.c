@@ -5,7 +5,7 @@
 #include <string.h>
 
 GStrv supported_formats(const char *media_type) {
-  g_autoptr(GstHarness) harness = gst_harness_new("arklt-forward");
+  g_autoptr(GstHarness) harness = rig_new(NULL, "arklt-forward");
   g_autoptr(GstCaps) caps = gst_pad_peer_query_caps(harness->srcpad, NULL);
   guint index = 0;
   while (!gst_structure_has_name(gst_caps_get_structure(caps, index), media_type))
