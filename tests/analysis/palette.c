@@ -240,8 +240,8 @@ END_TEST
 START_TEST(any_bits_are_safe_and_spoil_only_their_block) {
   static const double steps[] = {STEP, 5e-324, 1e308};
   rig r = open_rig(shapes[_i % COUNT_OF(shapes)], _i / COUNT_OF(shapes));
-  free(r.plane.data);
-  r.plane = new_plane(r.plane.width, r.plane.height, ARKLT_SAMPLE_F32);
+  const arklt_plane words = r.plane;
+  r.plane = new_plane(words.width, words.height, ARKLT_SAMPLE_F32);
   random_bytes(&(uint64_t){2}, r.plane.data, r.plane.stride * r.plane.height);
   for (int i = 0; i < COUNT_OF(steps); i++) {
     ASSERT_OK(learn(&r, steps[i]));
@@ -256,6 +256,7 @@ START_TEST(any_bits_are_safe_and_spoil_only_their_block) {
   for (size_t i = size; i < size * r.blocks; i++)
     spoilt += !isfinite(value_at(r.coefficients, r.grid.precision, i));
   ck_assert_uint_eq(spoilt, 0);
+  free(words.data);
   close_rig(&r);
 }
 END_TEST
