@@ -14,6 +14,10 @@ def interleave(planes, depth):
     return pack([np.stack(planes, axis=-1)], depth, ">")
 
 
+def with_asan_option(option):
+    return os.environ | {"ASAN_OPTIONS": f"{os.environ.get('ASAN_OPTIONS', '')}:{option}"}
+
+
 class Formats(Workbench):
     def check_files(self, cases, *options):
         """`cases` maps names to (frames, depth)."""
@@ -122,8 +126,10 @@ class Formats(Workbench):
         self.check_files({"a.jpg": ([decoded.reshape(3, 48, 64)], 8)})
 
     def test_a_gif_comes_to_its_end(self):
+        """Leaks are not sought, because gst-libav's demuxers have one of their own."""
         self.ffmpeg(f"-i {self.gray(frames=3)} a.gif")
-        self.assertIn("3 frames", self.compare("a.gif", "--steps", "8")["files"][0]["stream"])
+        result = self.compare("a.gif", "--steps", "8", env=with_asan_option("detect_leaks=0"))
+        self.assertIn("3 frames", result["files"][0]["stream"])
 
     def test_video_comes_before_sound_and_difference_leaves_sound_out(self):
         frames = [yuv(seed, 64, 48) for seed in range(3)]
@@ -145,9 +151,8 @@ class Formats(Workbench):
 
     def peak_memory(self, *arguments):
         """In KiB, without the freed memory that AddressSanitizer holds back."""
-        options = os.environ.get("ASAN_OPTIONS", "") + ":quarantine_size_mb=0"
         command = ["/usr/bin/time", "-f", "%M", "-o", "peak", COMMAND, *arguments]
-        environment = os.environ | {"ASAN_OPTIONS": options}
+        environment = with_asan_option("quarantine_size_mb=0")
         subprocess.run(command, cwd=self.folder, env=environment, capture_output=True, check=True)
         return int(self.read("peak"))
 
