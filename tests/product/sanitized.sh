@@ -13,6 +13,14 @@ while read -r program; do
   echo detect_leaks=1 >"$options/$program"
 done < <(find "$ARKLT_BUILD" -type f -executable -printf '%f\n')
 
+# GLib drops its first table of quarks on purpose. It is known by having been allocated while the
+# libraries loaded, which only the slow unwinder can see.
+for program in arklt coefficients; do
+  echo fast_unwind_on_malloc=0:malloc_context_size=8 >>"$options/$program"
+done
+echo leak:_dl_init >"$options/.leaks"
+export LSAN_OPTIONS="suppressions=$options/.leaks:print_suppressions=0:${LSAN_OPTIONS:-}"
+
 # A status of its own keeps a report apart from the failure that a test may expect.
 export ASAN_OPTIONS="exitcode=99:detect_leaks=0:include_if_exists=$options/%b:${ASAN_OPTIONS:-}"
 export UBSAN_OPTIONS="exitcode=99:halt_on_error=1:print_stacktrace=1:${UBSAN_OPTIONS:-}"
