@@ -21,8 +21,10 @@ done
 echo leak:_dl_init >"$options/.leaks"
 export LSAN_OPTIONS="suppressions=$options/.leaks:print_suppressions=0:${LSAN_OPTIONS:-}"
 
+# Mismatched allocators are a fault of C++, and so of other programs only.
+foreign=detect_leaks=0:alloc_dealloc_mismatch=0
 # A status of its own keeps a report apart from the failure that a test may expect.
-export ASAN_OPTIONS="exitcode=99:detect_leaks=0:include_if_exists=$options/%b:${ASAN_OPTIONS:-}"
+export ASAN_OPTIONS="exitcode=99:$foreign:include_if_exists=$options/%b:${ASAN_OPTIONS:-}"
 export UBSAN_OPTIONS="exitcode=99:halt_on_error=1:print_stacktrace=1:${UBSAN_OPTIONS:-}"
 export G_SLICE=always-malloc
 # The runtime looks for the C++ library's functions only as it starts.
