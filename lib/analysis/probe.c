@@ -30,6 +30,10 @@ size_t arklt_pick(size_t index, size_t count, size_t total, uint64_t seed) {
   return item < total ? item : total - 1;
 }
 
+size_t arklt_plane_area(const arklt_plane *plane) {
+  return plane->length ? (size_t)plane->length : (size_t)plane->width * plane->height;
+}
+
 double arklt_plane_mid(const arklt_plane *plane) {
   const arklt_sample_format format = arklt_plane_format(plane);
   return format.floating ? 0 : format.least + ((double)format.mask + 1) / 2;
@@ -37,7 +41,7 @@ double arklt_plane_mid(const arklt_plane *plane) {
 
 arklt_probe arklt_probe_plane(const arklt_kernels *kernels, const arklt_plane *plane, bool sound,
                               size_t run_length, size_t samples, uint64_t seed) {
-  const size_t area = plane->length ? (size_t)plane->length : (size_t)plane->width * plane->height;
+  const size_t area = arklt_plane_area(plane);
   const bool joined = sound && plane->stride == (ptrdiff_t)(plane->width * plane->step);
   arklt_probe probe = {
       .kernels = kernels->block->real[ARKLT_PRECISION_DOUBLE],

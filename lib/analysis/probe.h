@@ -32,6 +32,9 @@ uint64_t arklt_scramble(uint64_t seed);
 /* Item `index` of `count` picked from `total`: one at random from each of `count` equal parts. */
 size_t arklt_pick(size_t index, size_t count, size_t total, uint64_t seed);
 
+/* The samples of a plane, less those that a sound's last row lacks. */
+size_t arklt_plane_area(const arklt_plane *plane);
+
 /* The middle of the range of a checked plane's samples. */
 double arklt_plane_mid(const arklt_plane *plane);
 

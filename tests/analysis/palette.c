@@ -203,6 +203,23 @@ START_TEST(blocks_take_the_rho_of_their_content) {
 }
 END_TEST
 
+START_TEST(most_blocks_of_a_stationary_field_take_its_pair) {
+  const uint32_t side = _i < 4 ? 64 : 400;
+  const size_t horizontal = (size_t)_i % 2;
+  const size_t vertical = (size_t)_i / 2 % 2;
+  rig r = open_with((shape){8, 8, side, side, ARKLT_FORM_AUTO},
+                    (arklt_palette_config){8, 8, 3, .rho = {0.95, -0.6, 0.2}});
+  uint64_t seed = (uint64_t)_i + 1;
+  fill_field(&r.plane, &seed, r.config.rho[horizontal], r.config.rho[vertical], OFFSET, 5 * STEP);
+  code(&r);
+  size_t right = 0;
+  for (size_t b = 0; b < r.blocks; b++)
+    right += r.map[b] == ARKLT_CHOICE(horizontal, vertical);
+  ck_assert_uint_gt(right, r.blocks * 3 / 4);
+  close_rig(&r);
+}
+END_TEST
+
 START_TEST(ranges_of_rows_give_the_same_bytes) {
   static const shape large[] = {{8, 8, 1100, 500, ARKLT_FORM_AUTO},
                                 {4, 2, 4, 5001, ARKLT_FORM_AUTO},
@@ -314,6 +331,7 @@ const char *add_tests(TCase *tests) {
                       2 * COUNT_OF(shapes));
   tcase_add_loop_test(tests, the_search_costs_error_plus_priced_bits, 0, 2 * COUNT_OF(shapes));
   tcase_add_loop_test(tests, blocks_take_the_rho_of_their_content, 0, 2);
+  tcase_add_loop_test(tests, most_blocks_of_a_stationary_field_take_its_pair, 0, 8);
   tcase_add_loop_test(tests, ranges_of_rows_give_the_same_bytes, 0, 3);
   tcase_add_loop_test(tests, costs_are_learnt_again_for_a_new_step_or_scene, 0, 2);
   tcase_add_loop_test(tests, any_bits_are_safe_and_spoil_only_their_block, 0, 2 * COUNT_OF(shapes));

@@ -35,7 +35,7 @@
 #define CUT_LOOK 0x1p18
 
 static double area_of(const arklt_plane *plane) {
-  return plane->length ? (double)plane->length : (double)plane->width * plane->height;
+  return (double)arklt_plane_area(plane);
 }
 
 static arklt_evidence look(const arklt_correlation *c, const arklt_plane *plane, double samples) {

@@ -24,9 +24,8 @@ static size_t samples_to_read(size_t area) {
 }
 
 static double sampled_mean(const arklt_kernels *kernels, const arklt_plane *plane) {
-  const size_t area = (size_t)plane->width * plane->height;
   const arklt_probe probe = arklt_probe_plane(kernels, plane, plane->width < RUN_LENGTH, RUN_LENGTH,
-                                              samples_to_read(area), 0);
+                                              samples_to_read(arklt_plane_area(plane)), 0);
   arklt_place places[RUNS_AHEAD];
   double sum = 0;
   size_t count = 0;

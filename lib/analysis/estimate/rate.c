@@ -25,8 +25,7 @@
 /* The store is reviewed once this share of it is new. */
 #define REVIEW_SHARE 0.5
 
-/* A proposal comes from this much of the store, and must lead the DCT by this share. */
-#define PROPOSAL_SHARE 8
+/* A proposal must lead the DCT by this share. */
 #define PROPOSAL_LEAD 0.001
 
 /* When the DCT wins on a full store, `track` leaves out so many reviews: they are costly. */
@@ -147,32 +146,15 @@ static void take_blocks(arklt_rate_search *s, const arklt_plane *plane, double o
   }
 }
 
-/* Tries each horizontal entry, then each vertical one, on a sample of the store. */
 static uint8_t propose(const arklt_rate_search *s, double step) {
   const arklt_palette *palette = s->palette;
-  const size_t most = (palette->capacity - 1) / PROPOSAL_SHARE + 1;
+  const size_t most = (palette->capacity - 1) / ARKLT_PROPOSAL_SHARE + 1;
   const size_t count = s->held < most ? s->held : most;
   const arklt_block_batch batch = {palette, s->workspace, NULL, count, {0}};
   for (size_t i = 0; i < count; i++)
     memcpy((float *)s->workspace->blocks + i * palette->block_size,
            s->store + arklt_pick(i, count, s->held, 0) * palette->block_size, palette->block_bytes);
-  uint8_t best = palette->base;
-  double least = INFINITY;
-  double dct = 0;
-  for (size_t c = 0; c < palette->candidate_count; c++) {
-    const uint8_t choice = palette->candidates[c];
-    if (ARKLT_CHOICE_VERTICAL(choice) &&
-        ARKLT_CHOICE_HORIZONTAL(choice) != ARKLT_CHOICE_HORIZONTAL(best))
-      continue;
-    const double cost = palette->kernels->analysis->choice->log_sum(
-        arklt_batch_trial(&batch, choice), count * palette->block_size, (float)(1 / step));
-    dct = choice == palette->base ? cost : dct;
-    if (cost < least) {
-      least = cost;
-      best = choice;
-    }
-  }
-  return least < dct * (1 - PROPOSAL_LEAD) ? best : palette->base;
+  return arklt_batch_propose(&batch, (float)(1 / step), PROPOSAL_LEAD);
 }
 
 static void code_store(const arklt_rate_search *s, uint8_t choice, double step,

@@ -32,6 +32,32 @@ const float *arklt_batch_trial(const arklt_block_batch *batch, uint8_t choice) {
   return as_floats(batch, w->trial);
 }
 
+double arklt_batch_log_sum(const arklt_block_batch *batch, uint8_t choice, float scale) {
+  return batch->palette->kernels->analysis->choice->log_sum(
+      arklt_batch_trial(batch, choice), batch->count * batch->palette->block_size, scale);
+}
+
+/* Varies the horizontal entry, then the vertical one. */
+uint8_t arklt_batch_propose(const arklt_block_batch *batch, float scale, double lead) {
+  static const uint8_t held_bits[] = {ARKLT_CHOICE(0, 15), ARKLT_CHOICE(15, 0)};
+  const arklt_palette *palette = batch->palette;
+  const double of_base = arklt_batch_log_sum(batch, palette->base, scale);
+  double least = of_base;
+  uint8_t best = palette->base;
+  for (size_t d = 0; d < 2; d++) {
+    const uint8_t start = best;
+    for (size_t c = 0; c < palette->candidate_count; c++) {
+      const uint8_t choice = palette->candidates[c];
+      if (choice == start || (choice ^ start) & held_bits[d])
+        continue;
+      const double sum = arklt_batch_log_sum(batch, choice, scale);
+      best = sum < least ? choice : best;
+      least = fmin(sum, least);
+    }
+  }
+  return least < of_base * (1 - lead) ? best : palette->base;
+}
+
 static uint8_t key_of(float mean_energy, float rest) {
   uint32_t ratio = 0;
   for (size_t i = 0; i < RATIOS - 1; i++)
@@ -113,7 +139,7 @@ void arklt_batch_choose(const arklt_block_batch *batch, const uint8_t *candidate
   arklt_palette_workspace *w = batch->workspace;
   for (size_t i = first; i < end; i++) {
     w->best[i] = INFINITY;
-    w->winners[i] = batch->palette->base;
+    w->winners[i] = batch->costs->favourite;
   }
   for (size_t c = 0; c < count; c++)
     batch->palette->kernels->analysis->choice->improve(w->costs + c * w->pitch + first, end - first,

@@ -1,5 +1,8 @@
 /* Learns from a sample of a plane's blocks what levels and choices cost, and which candidates are
- * worth trying. Each price is the code length that the sample's frequencies give. */
+ * worth trying. Each price is the code length that the sample's frequencies give.
+ *
+ * Levels are counted under the one choice that suits the whole sample best. Under the DCT alone
+ * they would shut out a negative rho, whose modes come in the opposite order. */
 #include "analysis/palette/batch.h"
 #include "analysis/probe.h"
 
@@ -10,7 +13,10 @@
 /* Added to the counts, so that what the sample lacks is dear but possible. */
 #define PRIOR_COUNT 1.0F
 
-/* Choices and their prices settle together, starting from a lead for the base. */
+/* The share by which the favourite must be ahead of the base, which serves mixed content better. */
+#define FAVOURITE_LEAD 0.005
+
+/* Choices and their prices settle together, starting from a lead for the favourite. */
 #define FIRST_LEAD_BITS 3
 #define ROUNDS 4
 
@@ -47,7 +53,7 @@ static void count_levels(const arklt_block_batch *batch, const float *trial, siz
 
 static void learn_levels(const arklt_block_batch *batch, arklt_prices *prices) {
   const arklt_palette *palette = batch->palette;
-  const float *trial = arklt_batch_trial(batch, palette->base);
+  const float *trial = arklt_batch_trial(batch, batch->costs->favourite);
   uint32_t(*counts)[ARKLT_PRICED_LEVELS] = batch->workspace->scratch;
   if (palette->band == 1) {
     count_levels(batch, trial, 0, palette->block_size, counts);
@@ -114,14 +120,15 @@ static void start_draft(const arklt_block_batch *batch, size_t group, draft *d) 
   *d = (draft){batch->starts[group], .count = batch->starts[group + 1] - batch->starts[group]};
   for (size_t c = 0; c < batch->palette->candidate_count; c++) {
     d->savings[c] = INFINITY;
-    d->next = batch->palette->candidates[c] == batch->palette->base ? c : d->next;
+    d->next = batch->palette->candidates[c] == batch->costs->favourite ? c : d->next;
   }
   for (size_t i = 0; i < d->count; i++)
     batch->workspace->best[d->first + i] = INFINITY;
   extend(batch, d);
 }
 
-/* Each list starts from the base. The one whose next candidate saves most for each block grows. */
+/* Each list starts from the favourite. The one whose next candidate saves most for each block
+ * grows. */
 static void draw_shortlists(const arklt_block_batch *batch, arklt_shortlist *shortlists) {
   draft drafts[ARKLT_CLASSES];
   for (size_t group = 0; group < ARKLT_CLASSES; group++)
@@ -149,7 +156,8 @@ static void learn_choices(const arklt_block_batch *batch, arklt_costs *costs) {
   const arklt_palette *palette = batch->palette;
   arklt_batch_try(batch, palette->candidates, palette->candidate_count, 0, batch->count);
   for (size_t choice = 0; choice < ARKLT_CHOICES; choice++)
-    costs->choice_prices[choice] = choice == palette->base ? 0 : FIRST_LEAD_BITS * ARKLT_BIT_PRICE;
+    costs->choice_prices[choice] =
+        choice == costs->favourite ? 0 : FIRST_LEAD_BITS * ARKLT_BIT_PRICE;
   for (int round = 0; round < ROUNDS; round++) {
     arklt_batch_choose(batch, palette->candidates, palette->candidate_count, costs->choice_prices,
                        0, batch->count);
@@ -169,8 +177,7 @@ static double glance(arklt_block_batch *batch, const arklt_region *region, doubl
                      float scale) {
   const arklt_palette *palette = batch->palette;
   take_sample(batch, region, offset, (palette->capacity - 1) / GLANCE_SHARE + 1);
-  return palette->kernels->analysis->choice->log_sum(arklt_batch_trial(batch, palette->base),
-                                                     batch->count * palette->block_size, scale);
+  return arklt_batch_log_sum(batch, palette->base, scale);
 }
 
 static bool still_serve(const arklt_costs *costs, const arklt_palette *palette, float scale,
@@ -204,6 +211,8 @@ arklt_status arklt_palette_learn(const arklt_palette *palette, arklt_palette_wor
   if (large && still_serve(costs, palette, scale, blocks, busyness))
     return ARKLT_OK;
   *costs = (arklt_costs){palette->config, scale, blocks, .busyness = busyness};
+  take_sample(&batch, &region, offset, (palette->capacity - 1) / ARKLT_PROPOSAL_SHARE + 1);
+  costs->favourite = arklt_batch_propose(&batch, scale, FAVOURITE_LEAD);
   take_sample(&batch, &region, offset, palette->capacity);
   learn_levels(&batch, costs->prices);
   arklt_batch_classify(&batch);

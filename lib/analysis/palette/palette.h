@@ -68,7 +68,8 @@ struct arklt_costs {
   float scale;   /* 1 / step; 0 before anything is learnt */
   size_t blocks; /* in the plane that they were learnt from */
   double busyness;
-  uint32_t age; /* planes since then */
+  uint32_t age;      /* planes since then */
+  uint8_t favourite; /* the choice under which the levels were counted */
   float choice_prices[ARKLT_CHOICES];
   arklt_shortlist shortlists[ARKLT_CLASSES];
   arklt_prices prices[]; /* [row][band] */
