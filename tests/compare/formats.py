@@ -1,21 +1,16 @@
 """Each kind of file is read as its very samples, at its own depth."""
 
-import os
 import subprocess
 import unittest
 
 import numpy as np
 
 import reference
-from workbench import COMMAND, Workbench, pack, planes_of, y4m, yuv
+from workbench import COMMAND, Workbench, pack, planes_of, with_asan_option, y4m, yuv
 
 
 def interleave(planes, depth):
     return pack([np.stack(planes, axis=-1)], depth, ">")
-
-
-def with_asan_option(option):
-    return os.environ | {"ASAN_OPTIONS": f"{os.environ.get('ASAN_OPTIONS', '')}:{option}"}
 
 
 class Formats(Workbench):

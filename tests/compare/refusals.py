@@ -5,7 +5,7 @@ import unittest
 import numpy as np
 
 import reference
-from workbench import Workbench, y4m, yuv
+from workbench import Workbench, with_asan_option, y4m, yuv
 
 
 class Refusals(Workbench):
@@ -76,6 +76,17 @@ class Refusals(Workbench):
             self.write(name, self.read(name)[: len(self.read(name)) * 3 // 4])
         self.check_refused(dict.fromkeys(names, "truncated"))
 
+    def test_a_stream_that_the_demuxer_passes_over(self):
+        """gst-libav has no caps for FLAC in NUT. Subtitles do not count, and its own leak is not sought."""
+        self.write("a.srt", b"1\n00:00:00,000 --> 00:00:00,100\nHello\n")
+        sources = "-f lavfi -i testsrc2=s=96x64:d=0.2 -f lavfi -i sine=d=0.2 -i a.srt"
+        whole = "-map 2 -map 0 -map 1 -c:s text -c:v ffv1 -c:a pcm_s16le whole.nut"
+        self.ffmpeg(f"{sources} {whole} -map 0 -map 1 -c:v ffv1 -c:a flac part.nut")
+        for command in ("compare", "roundtrip"):
+            done = self.arklt(command, "part.nut", "whole.nut", status=1, env=with_asan_option("detect_leaks=0"))
+            self.assertRegex(done.stderr, "part.nut: .*only 1 of its 2 streams")
+            self.assertRegex(done.stdout, "(?s)96x64 I420.*44100 Hz S16LE")
+
     def test_raw_yuv_that_does_not_fit_its_size(self):
         name = self.write("a.yuv", bytes(1000))
         self.check_refused({name: "not 16x16 I420: its 1000 bytes"}, "--size", "16x16")
@@ -110,6 +121,7 @@ class Refusals(Workbench):
             ("compare --size 16", "--size '16'"),
             ("compare --format NV12", "needs --size"),
             ("compare --size 16x16 --format v210", "v210 does not keep"),
+            ("compare --size 16x16 --format p010le", "'p010le' is unknown: take GStreamer's name"),
             ("roundtrip --forward rho=2", "'2' is not a valid rho"),
             ("roundtrip --forward rho", "not NAME=VALUE"),
             ("roundtrip --inverse colour=red", "no property 'colour'"),

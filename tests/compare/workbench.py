@@ -36,6 +36,10 @@ def planes_of(file):
     return [file, *file["other_planes"]]
 
 
+def with_asan_option(option):
+    return os.environ | {"ASAN_OPTIONS": f"{os.environ.get('ASAN_OPTIONS', '')}:{option}"}
+
+
 def not_a_number(name):
     raise AssertionError(f"{name} is not JSON")
 

@@ -1,4 +1,5 @@
-/* Finds truncated files, which GStreamer's demuxers would play in silence as far as they go. */
+/* Holds a file to what its container declares. GStreamer's demuxers would pass in silence over a
+ * missing end, and gst-libav's over a stream whose codec it has no caps for. */
 #include "../failure.h"
 #include "readers.h"
 
@@ -7,6 +8,10 @@
 
 #define FLAC_COUNT_OFFSET 18
 #define FLAC_COUNT_MASK G_GUINT64_CONSTANT(0xfffffffff)
+#define NUT_MAGIC "nut/multimedia container"
+#define NUT_STREAM_CODE G_GUINT64_CONSTANT(0x4e5311405bf2f9db)
+#define NUT_AUDIO_CLASS 1 /* video is 0 */
+#define NUT_LONGEST_UNCHECKED 4096
 #define OGG_HEADER 27
 #define LONGEST_HEADER (OGG_HEADER + 255)
 
@@ -81,12 +86,17 @@ static const struct {
     {0, "OggS", 0, ogg_page, 0},     {0, "\x1a\x45\xdf\xa3", 0, ebml_element, 0},
 };
 
+/* What lies past the end of the file stays as it was. */
+static gboolean read_header(const media_input *input, guint64 position,
+                            guint8 header[LONGEST_HEADER]) {
+  return pread(fileno(input->file), header, LONGEST_HEADER, (off_t)position) > 0;
+}
+
 /* The end of the last part that starts inside the file. */
 static guint64 declared_size(const media_input *input, guint64 position, part_length length_of) {
   for (guint64 length = 1; length && position < input->size;) {
     guint8 header[LONGEST_HEADER] = {0};
-    const ssize_t got = pread(fileno(input->file), header, sizeof header, (off_t)position);
-    length = got > 0 ? length_of(header) : 0;
+    length = read_header(input, position, header) ? length_of(header) : 0;
     position += MIN(length, G_MAXUINT64 - position);
   }
   return position;
@@ -104,6 +114,42 @@ gboolean container_check(const media_input *input, GError **error) {
                   input->size, size);
   }
   return TRUE;
+}
+
+/* Seven bits a byte, while the top bit is set. Takes at most eight bytes. */
+static guint64 nut_number(const guint8 **at) {
+  guint64 value = 0;
+  for (guint i = 0; i < 8; i++) {
+    value = value << 7 | (**at & 0x7f);
+    if (*(*at)++ < 0x80)
+      break;
+  }
+  return value;
+}
+
+/* The main header comes first, and then a packet for each stream. */
+static guint count_nut_streams(const media_input *input) {
+  guint count = 0;
+  guint64 position = sizeof NUT_MAGIC;
+  for (gboolean first = TRUE;; first = FALSE) {
+    guint8 header[LONGEST_HEADER] = {0};
+    if (!read_header(input, position, header) ||
+        (!first && big_endian(header, 8) != NUT_STREAM_CODE))
+      return count;
+    const guint8 *at = header + 8;
+    const guint64 size = nut_number(&at);
+    at += size > NUT_LONGEST_UNCHECKED ? 4 : 0;
+    position += (guint64)(at - header) + size;
+    nut_number(&at); /* the stream's number, before its class */
+    count += !first && nut_number(&at) <= NUT_AUDIO_CLASS ? 1 : 0;
+  }
+}
+
+gboolean container_check_streams(const media_input *input, guint decoded, GError **error) {
+  const guint declared = media_input_has(input, 0, NUT_MAGIC) ? count_nut_streams(input) : 0;
+  return decoded >= declared ||
+         fail(error, "GStreamer decodes only %u of its %u streams; copy them into Matroska",
+              decoded, declared);
 }
 
 gboolean container_check_sound(const media_input *input, guint64 decoded, GError **error) {

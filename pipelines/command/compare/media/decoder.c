@@ -155,6 +155,8 @@ gboolean decoder_read(const char *path, const media_input *input, const media_re
   }
   if (done && self.n_samples == 0)
     return fail(error, "it holds no picture and no sound");
-  return done &&
-         (!input || self.n_satisfied || container_check_sound(input, self.n_samples, error));
+  if (!done || !input)
+    return done;
+  return container_check_streams(input, self.n_streams, error) &&
+         (self.n_satisfied || container_check_sound(input, self.n_samples, error));
 }

@@ -160,7 +160,11 @@ gboolean media_layout_from_name(media_layout *layout, const char *name, guint64 
   else if (g_regex_match(planar, name, 0, &match))
     lay_out_planar(layout, match, (guint)width, (guint)height);
   else
-    return fail(error, "the format '%s' is unknown", name);
+    return fail(
+        error,
+        "the format '%s' is unknown: take GStreamer's name, such as NV12, P010_10LE or RGB, "
+        "or a planar one such as yuv422p10le or 420p10",
+        name);
   return TRUE;
 }
 

@@ -20,5 +20,8 @@ gboolean decoder_read(const char *path, const media_input *input, const media_re
 /* FALSE if a regular file ends inside a part whose length its container declares. */
 gboolean container_check(const media_input *input, GError **error);
 
+/* FALSE if the file declares more streams of pictures and sound than were decoded. */
+gboolean container_check_streams(const media_input *input, guint decoded, GError **error);
+
 /* FALSE if the file declares more samples of sound than were decoded. */
 gboolean container_check_sound(const media_input *input, guint64 decoded, GError **error);
