@@ -314,6 +314,24 @@ START_TEST(rate_leaves_the_dct_only_where_that_saves_bits) {
 }
 END_TEST
 
+/* The first frame fills the store. */
+START_TEST(rate_moves_on_when_its_store_is_full) {
+  arklt_estimator *estimator =
+      new_estimator((arklt_estimator_config){.memory = _i, .criterion = ARKLT_CRITERION_RATE});
+  const arklt_plane plane = new_plane(1024, 512, ARKLT_SAMPLE_U8);
+  const arklt_estimate first = feed_fields(estimator, &plane, 1, 0.999, 0.999);
+  ck_assert(first.rho_horizontal == 1 && first.rho_vertical == 1);
+  for (int i = 0; _i == TRACK && i < 300; i++)
+    ck_assert(!feed(estimator, &plane).changed);
+  arklt_estimate last = feed_fields(estimator, &plane, 1, -0.9, 0.5);
+  for (int i = 0; i < 100; i++)
+    last = feed(estimator, &plane);
+  ck_assert_double_lt(last.rho_horizontal, 0);
+  free(plane.data);
+  arklt_estimator_destroy(estimator);
+}
+END_TEST
+
 START_TEST(rate_takes_wide_blocks) {
   arklt_estimator *estimator = new_estimator(
       (arklt_estimator_config){1000, 1 + _i, STREAM, ARKLT_CRITERION_RATE, .sound = true});
@@ -364,6 +382,7 @@ const char *add_tests(TCase *tests) {
   tcase_add_loop_test(tests, offsets_are_the_mean_the_middle_or_zero, 0, 2);
   tcase_add_loop_test(tests, the_sampled_mean_does_not_alias, 0, 16);
   tcase_add_loop_test(tests, rate_leaves_the_dct_only_where_that_saves_bits, 0, 4);
+  tcase_add_loop_test(tests, rate_moves_on_when_its_store_is_full, 0, 2);
   tcase_add_loop_test(tests, rate_takes_wide_blocks, 0, 2);
   tcase_add_test(tests, bad_arguments_are_named);
   return NULL;

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+import reference
 from workbench import COMMAND, Workbench, y4m
 
 PLOTS = os.environ["ARKLT_PLOTS"] == "true"
@@ -62,6 +63,13 @@ class Outputs(Workbench):
             self.assertRegex(table, f"No BD-rate: .*{cause}")
             self.assertNotRegex(table, r"(?i)\b(nan|inf)\b")
 
+    def test_a_curve_that_misses_the_dct_has_its_own_note_and_no_mean(self):
+        plane = reference.picture(1, 128, 128, rho_horizontal=0.99, rho_vertical=0.99)
+        name = self.write("smooth.y4m", y4m([[plane]]))
+        table = self.arklt("compare", name, name, "--steps", "16,17").stdout
+        self.assertIn("No BD-rate for dst7: the curves do not overlap", table)
+        self.assertIn("No mean", table)
+
     def test_any_file_name_stays_text_in_any_locale(self):
         names = self.named_pictures()
         for locale in ("C", "C.UTF-8"):
@@ -91,6 +99,11 @@ class Outputs(Workbench):
         def test_a_plot_that_cannot_be_written_is_an_error(self):
             done = self.arklt("compare", self.gray(), "--plot", "no/a.svg", status=1)
             self.assertIn("no/a.svg: No such file", done.stderr)
+            self.assertIn("no figures", self.arklt("compare", "missing", "--plot", "a.svg", status=1).stderr)
+
+        def test_an_empty_plot_says_why(self):
+            svg = self.plot(self.write("flat.y4m", y4m([[np.full((24, 24), 16)]])))
+            self.assertIn("the input is flat", "".join(svg.itertext()))
 
     else:
 

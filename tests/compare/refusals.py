@@ -1,11 +1,14 @@
 """Bad files and options get an error that names the cause."""
 
+import os
 import unittest
 
 import numpy as np
 
 import reference
 from workbench import Workbench, with_asan_option, y4m, yuv
+
+SUBTITLE = b"1\n00:00:00,000 --> 00:00:00,100\nHello\n"
 
 
 class Refusals(Workbench):
@@ -78,7 +81,7 @@ class Refusals(Workbench):
 
     def test_a_stream_that_the_demuxer_passes_over(self):
         """gst-libav has no caps for FLAC in NUT. Subtitles do not count, and its own leak is not sought."""
-        self.write("a.srt", b"1\n00:00:00,000 --> 00:00:00,100\nHello\n")
+        self.write("a.srt", SUBTITLE)
         sources = "-f lavfi -i testsrc2=s=96x64:d=0.2 -f lavfi -i sine=d=0.2 -i a.srt"
         whole = "-map 2 -map 0 -map 1 -c:s text -c:v ffv1 -c:a pcm_s16le whole.nut"
         self.ffmpeg(f"{sources} {whole} -map 0 -map 1 -c:v ffv1 -c:a flac part.nut")
@@ -86,6 +89,24 @@ class Refusals(Workbench):
             done = self.arklt(command, "part.nut", "whole.nut", status=1, env=with_asan_option("detect_leaks=0"))
             self.assertRegex(done.stderr, "part.nut: .*only 1 of its 2 streams")
             self.assertRegex(done.stdout, "(?s)96x64 I420.*44100 Hz S16LE")
+
+    def test_a_stream_with_no_decoder_no_samples_or_too_many_channels(self):
+        self.write("a.srt", SUBTITLE)
+        sources = "-f lavfi -i testsrc2=s=96x64:d=0.2 -f lavfi -i sine=d=0.2 -i a.srt"
+        self.ffmpeg(f"{sources} -map 0 -map 1 -c:v mpeg4 -c:a pcm_s16le a.avi -map 2 text.mkv")
+        self.check_refused(
+            {
+                self.write("a.avi", self.read("a.avi").replace(b"FMP4", b"QQQQ")): "no installed GStreamer plugin",
+                "text.mkv": "no picture and no sound",
+                self.wav("none.wav", [np.arange(0)]): "no picture and no sound",
+                self.wav("65.wav", [np.arange(99)] * 65): "65 channels are above 64",
+            }
+        )
+
+    def test_an_unknown_instruction_set(self):
+        for command in ("compare", "roundtrip"):
+            done = self.arklt(command, self.gray(), status=1, env=os.environ | {"ARKLT_CPU": "mmx"})
+            self.assertIn("ARKLT_CPU is set, but not to", done.stderr)
 
     def test_raw_yuv_that_does_not_fit_its_size(self):
         name = self.write("a.yuv", bytes(1000))

@@ -89,13 +89,15 @@ static arklt_sample_type sound_type(const GstAudioFormatInfo *format) {
 
 static gboolean map_sound(media_mapping *mapping, const GstCaps *caps, GstBuffer *buffer,
                           GError **error) {
+  gint channels = 0;
+  gst_structure_get_int(gst_caps_get_structure(caps, 0), "channels", &channels);
+  if (channels > MEDIA_MAX_PLANES)
+    return fail(error, "%d channels are above %d, the limit", channels, MEDIA_MAX_PLANES);
   GstAudioInfo info;
   GstAudioBuffer *sound = &mapping->sound;
   if (!gst_audio_info_from_caps(&info, caps) ||
       !gst_audio_buffer_map(sound, &info, buffer, GST_MAP_READ))
     return fail(error, "an audio buffer does not match its format");
-  if (info.channels > MEDIA_MAX_PLANES)
-    return fail(error, "%d channels are above %d, the limit", info.channels, MEDIA_MAX_PLANES);
   media_frame *frame = &mapping->frame;
   frame->is_sound = TRUE;
   frame->format = info.finfo->name;

@@ -183,6 +183,9 @@ static void draw_row(const file_result *file, guint row, guint n_rows) {
   draw_panel(&rates, "estimated bits per sample", "PSNR (dB)");
   draw_key(plane);
   plmtex("t", 1.5, 0, 0, title);
+  const char *note = curve_result_note(&plane->curves[CURVE_DCT]);
+  if (note)
+    plmtex("t", -1.5, 0.02, 0, note);
   plvpor(0.57, 0.98, bottom, top);
   draw_panel(&savings, "PSNR (dB)", "bits saved against the DCT (%)");
   plcol0(COLOUR_INK);
@@ -220,8 +223,10 @@ gboolean plot_write(const GPtrArray *files, const char *path, GError **error) {
   for (guint i = 0; i < files->len; i++)
     if (file_result_first_plane(files->pdata[i]))
       g_ptr_array_add(rows, files->pdata[i]);
-  if (rows->len == 0 || rows->len > MAX_ROWS)
-    return fail(error, "a plot takes the figures of 1 to %d files, not %u", MAX_ROWS, rows->len);
+  if (rows->len == 0)
+    return fail(error, "there are no figures to plot");
+  if (rows->len > MAX_ROWS)
+    return fail(error, "a plot takes at most %d files, not %u", MAX_ROWS, rows->len);
   char *text = NULL;
   size_t size = 0;
   FILE *svg = open_memstream(&text, &size);
