@@ -25,7 +25,7 @@ arklt_status arklt_design_frequencies(uint32_t size, double rho, double *frequen
     return status;
   arklt_solve_offsets(size, fabs(rho), frequencies);
   for (uint32_t mode = 0; mode < size; mode++) {
-    const double frequency = mode * M_PI / size + frequencies[mode];
+    const double frequency = arklt_mode_frequency(size, mode, frequencies[mode]);
     frequencies[mode] = rho < 0 ? M_PI - frequency : frequency;
   }
   return ARKLT_OK;
@@ -62,9 +62,7 @@ typedef struct {
 } row_design;
 
 static row_design design_row(uint32_t size, double rho, uint32_t mode, double offset) {
-  const double frequency = mode * M_PI / size + offset;
-  const double energy = frequency > 0 ? (size + sin(size * offset) / sin(frequency)) / 2 : size;
-  return (row_design){size, mode, rho < 0, offset, 1 / sqrt(energy)};
+  return (row_design){size, mode, rho < 0, offset, arklt_mode_amplitude(size, mode, offset)};
 }
 
 /* The row equation. Whole turns come off in integers, so the error does not grow with the size. */

@@ -38,3 +38,13 @@ void arklt_solve_offsets(uint32_t size, double rho, double *offsets) {
     for (uint32_t mode = 0; mode < size; mode++)
       offsets[mode] = arklt_iterate_offset(size, rho, mode);
 }
+
+double arklt_mode_frequency(uint32_t size, uint32_t mode, double offset) {
+  return mode * M_PI / size + offset;
+}
+
+double arklt_mode_amplitude(uint32_t size, uint32_t mode, double offset) {
+  const double frequency = arklt_mode_frequency(size, mode, offset);
+  const double excess = frequency > 0 ? sin(size * offset) / sin(frequency) : size;
+  return sqrt(2 / (size + excess));
+}

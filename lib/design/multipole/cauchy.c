@@ -1,6 +1,8 @@
 /* Places and gains of the modes, and the kernel of their Cauchy sums. */
 #include "design/multipole/cauchy.h"
 
+#include "design/modes.h"
+
 #include <math.h>
 #include <stdbool.h>
 
@@ -25,9 +27,8 @@ arklt_target arklt_target_of(uint32_t size, uint32_t core_size, uint32_t mode, d
   const uint32_t nearest = (uint32_t)(grid / size) + (uint32_t)steps;
   const double fraction = beyond == steps ? LEAST_FRACTION : beyond - steps;
 
-  const double frequency = mode * M_PI / size + offset;
-  const double excess = frequency > 0 ? sin(size * offset) / sin(frequency) : size;
-  const double norm = sqrt(2 / (size + excess));
+  const double frequency = arklt_mode_frequency(size, mode, offset);
+  const double norm = arklt_mode_amplitude(size, mode, offset);
   const double phase = size % 2 ? frequency / 2 : 0; /* of the half sample */
   const double angle = fraction * M_PI / 2;
   return (arklt_target){(int32_t)nearest,

@@ -1,7 +1,6 @@
 /* The `fast` form: a DCT-II on av_tx for each vector, and the corrections on several at once. */
 #include "transform/fast/tables.h"
 
-#include <libavutil/mem.h>
 #include <libavutil/tx.h>
 #include <stdlib.h>
 #include <string.h>
