@@ -4,6 +4,7 @@ import ctypes
 import io
 import json
 import os
+import pty
 import re
 import subprocess
 import tempfile
@@ -14,12 +15,12 @@ import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 
 GRAPHS = ["dense", "factored", "givens", "merged", "scaled", "recursive"]
-MANUAL = Path(os.environ["ARKLT_SOURCE"], "docs", "mathematics.md")
+DOCS = Path(os.environ["ARKLT_SOURCE"], "docs")
 
 
-def attempt(*arguments):
+def attempt(*arguments, stdout=subprocess.PIPE):
     command = [os.environ["ARKLT_COMMAND"], "design", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, timeout=120, check=False)
+    return subprocess.run(command, stdout=stdout, stderr=subprocess.PIPE, timeout=120, check=False)
 
 
 def design(form, size, rho, *more):
@@ -59,11 +60,12 @@ def lift(constants, vectors):
     return x[constants["order"]] * np.array(constants["signs"])[:, None]
 
 
-def compiled(source):
-    flags = ["-std=c99", "-Wall", "-Wextra", "-Wconversion", "-Wmissing-prototypes", "-pedantic"]
+def compiled(source, language="c"):
+    flags = ["-Wall", "-Wextra", "-Wconversion", "-pedantic"]
+    flags += ["-std=c99", "-Wmissing-prototypes"] if language == "c" else ["-std=c++11"]
     with tempfile.TemporaryDirectory() as folder:
         path = f"{folder}/exported.so"
-        command = ["cc", *flags, "-Werror", "-shared", "-fPIC", "-o", path, "-x", "c", "-"]
+        command = ["cc", *flags, "-Werror", "-shared", "-fPIC", "-o", path, "-x", language, "-"]
         subprocess.run(command, input=source, check=True)
         return ctypes.CDLL(path)
 
@@ -76,11 +78,16 @@ def call(function, vectors, *more):
     return rows.T
 
 
-def manual_table(heading):
-    section = MANUAL.read_text(encoding="utf-8").split(f"## {heading}\n")[1]
+def manual_table(page, heading):
+    section = (DOCS / page).read_text(encoding="utf-8").split(f"## {heading}\n")[1]
     lines = re.search(r"(^\|.*\n)+", section, re.M).group().splitlines()
     header, _, *rows = ([cell.strip(" `") for cell in line.split("|")[1:-1]] for line in lines)
     assert rows
+    return header, rows
+
+
+def table_by_size(heading):
+    header, rows = manual_table("mathematics.md", heading)
     return [int(cell.split()[-1]) for cell in header[1:]], rows
 
 
@@ -132,6 +139,25 @@ class Sheets(unittest.TestCase):
         self.assertRegex(text, r"multiplications +52\nadditions +62\n")
         rows = text.split("\nmatrix\n")[1].split("\n\n")[0]
         assert_allclose(np.loadtxt(io.StringIO(rows)), klt(8, 0.9), atol=1e-9)
+
+    def test_text_and_c_name_the_very_rho(self):
+        for rho in ["0.95", "0.99999999999999", "-0.9999999999999999", "0.30000000000000004"]:
+            for output in ["text", "c"]:
+                text = design("merged", 2, rho, "--format", output).decode()
+                self.assertEqual(re.search(r"rho +([-.\d]+)", text).group(1), rho)
+
+    def test_text_says_what_it_leaves_out(self):
+        text = design("fast", 1025, 0.9).decode()
+        self.assertRegex(text, r"(?s)corrections alone.*\nnodes\n.*left out above size 1024")
+        self.assertNotIn(b"nodes", design("fast", 1, 0.9))
+
+    def test_npy_is_kept_off_a_terminal(self):
+        ends = pty.openpty()
+        result = attempt("--size", 2, "--rho", 0, "--format", "npy", stdout=ends[1])
+        for end in ends:
+            os.close(end)
+        self.assertEqual(result.returncode, 2)
+        self.assertIn(b"--output", result.stderr)
 
     def test_npy_holds_the_matrix(self):
         matrix = np.load(io.BytesIO(design("fast", 200, 0.7, "--format", "npy")))
@@ -229,10 +255,18 @@ class Sources(unittest.TestCase):
                 expected = np.floor(applied @ samples / 2**bits + 0.5)
                 assert_array_equal(call(function, samples, bits), expected)
 
+    def test_other_files_of_a_cpp_program_reach_the_tables(self):
+        forms = ["scaled", "integer", "lifting"]
+        source = b"".join(design(form, 4, 0.9, "--format", "c", "--prefix", form) for form in forms)
+        library = compiled(source, "c++")
+        assert_array_equal((ctypes.c_double * 4).in_dll(library, "scaled_scale"), sheet("scaled", 4, 0.9)["scale"])
+        matrix = (ctypes.c_int16 * 16).in_dll(library, "integer_matrix")
+        assert_array_equal(matrix, np.round(klt(4, 0.9) * 128).flat)
+
 
 class Manual(unittest.TestCase):
     def test_the_table_of_counts_is_true(self):
-        sizes, rows = manual_table("Operation counts")
+        sizes, rows = table_by_size("Operation counts")
         self.assertLessEqual(set(GRAPHS), {row[0] for row in rows})
         for name, *cells in rows:
             form, *more = name.split()
@@ -242,11 +276,17 @@ class Manual(unittest.TestCase):
                     self.assertEqual(cell, f"{got['multiplications']:,} / {got['additions']:,}")
 
     def test_the_lifting_figures_are_true(self):
-        sizes, rows = manual_table("The lifting transform")
+        sizes, rows = table_by_size("The lifting transform")
         sheets = [sheet("lifting", size, 0.95) for size in sizes]
         for key, *cells in rows:
             stated = [float(cell) for cell in cells]
             assert_allclose(stated, [got[key] for got in sheets], rtol=0.005, err_msg=key)
+
+    def test_each_tolerance_has_its_stated_order_and_cost(self):
+        for tolerances, order, cost in manual_table("large-sizes.md", "Tolerance")[1]:
+            tolerance = re.match(r"[-e\d]+", tolerances).group()
+            got = sheet("fast", 4096, 0.95, *(["--tolerance", tolerance] if float(tolerance) else []))
+            self.assertEqual((got["order"], round(got["multiplications"] / 4096)), (int(order), int(cost)))
 
 
 if __name__ == "__main__":

@@ -4,9 +4,19 @@
 #include "npy.h"
 #include "report.h"
 
+#include <float.h>
 #include <math.h>
 
 #define LIST_COLUMNS 8
+
+char *format_exactly(double value) {
+  char text[G_ASCII_DTOSTR_BUF_SIZE];
+  int digits = DBL_DIG;
+  do
+    snprintf(text, sizeof text, "%.*g", digits++, value);
+  while (digits <= DBL_DECIMAL_DIG && g_ascii_strtod(text, NULL) != value);
+  return g_strdup(text);
+}
 
 static bool is_whole(const arklt_table *table) {
   for (size_t i = 0; i < table->count; i++)
@@ -16,6 +26,8 @@ static bool is_whole(const arklt_table *table) {
 }
 
 static void print_table(const arklt_table *table) {
+  if (!table->count)
+    return;
   const size_t columns = table->columns ? table->columns : LIST_COLUMNS;
   const int decimals = is_whole(table) ? 0 : 9;
   double largest = 0;
@@ -32,7 +44,8 @@ void print_text(const design_sheet *sheet) {
   printf("%-20s%s\n", "form", sheet->form);
   for (guint i = 0; i < sheet->figures->len; i++) {
     const design_figure *figure = &g_array_index(sheet->figures, design_figure, i);
-    printf("%-20s%.13g\n", figure->name, figure->value);
+    g_autofree char *value = format_exactly(figure->value);
+    printf("%-20s%s\n", figure->name, value);
   }
   if (sheet->note)
     printf("\n%s\n", sheet->note);

@@ -3,6 +3,9 @@
 
 #include "sheet.h"
 
+/* Enough digits to read back as `value`, so that a rho near 1 is not shown as 1. For g_free(). */
+char *format_exactly(double value);
+
 void print_text(const design_sheet *sheet);
 void print_json(const design_sheet *sheet);
 

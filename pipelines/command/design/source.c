@@ -1,15 +1,18 @@
 /* Writes a sheet on stdout as a self-contained forward and inverse in C. */
 #include "source.h"
 
+#include "print.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
 static void print_opening(const design_sheet *sheet, const char *remarks) {
   const design_request *request = sheet->request;
-  printf("/* The %u-point KLT of an AR(1) source with rho %.15g, in the form '%s', from arklt %s.\n"
+  g_autofree char *rho = format_exactly(request->rho);
+  printf("/* The %u-point KLT of an AR(1) source with rho %s, in the form '%s', from arklt %s.\n"
          " * Modes come by decreasing variance. `in` may equal `out`.%s */\n",
-         request->size, request->rho, sheet->form, arklt_version(), remarks);
+         request->size, rho, sheet->form, arklt_version(), remarks);
 }
 
 /* Declares a function, and opens its body. */
@@ -19,6 +22,11 @@ static void print_head(const design_request *request, bool inverse, const char *
                                           request->prefix, inverse ? "inverse" : "forward", type,
                                           request->size, type, request->size, more_parameters);
   printf("\n%s;\n%s {\n", head, head);
+}
+
+/* Declares a table, which C++ would otherwise keep to one file, and opens its values. */
+static void print_table_head(const char *head) {
+  printf("\nextern const %s;\nconst %s = {\n", head, head);
 }
 
 /* Prints each operation of a trace as a new variable, so that a copy needs no line. */
@@ -90,8 +98,9 @@ static void print_graph(const design_sheet *sheet) {
                              "\n * the inverse expects the true coefficient times scale[n]."
                            : "");
   if (scale) {
-    printf("\nconst %s %s_scale[%u] = {\n", type_name(request->precision), request->prefix,
-           request->size);
+    g_autofree char *head = g_strdup_printf("%s %s_scale[%u]", type_name(request->precision),
+                                            request->prefix, request->size);
+    print_table_head(head);
     for (size_t n = 0; n < scale->count; n++) {
       fputs("  ", stdout);
       print_constant(request->precision, scale->values[n]);
@@ -152,8 +161,10 @@ static void print_integers(const design_sheet *sheet) {
       g_strdup_printf("\n * Each direction has a gain of 2^(%u - shift) sqrt(%zu), and rounds.",
                       request->bits - 2, size);
   print_opening(sheet, remarks);
-  printf("#include <stdint.h>\n\nconst int%d_t %s_matrix[%zu][%zu] = {\n",
-         request->bits <= 16 ? 16 : 32, request->prefix, size, size);
+  puts("#include <stdint.h>");
+  g_autofree char *head = g_strdup_printf(
+      "int%d_t %s_matrix[%zu][%zu]", request->bits <= 16 ? 16 : 32, request->prefix, size, size);
+  print_table_head(head);
   for (size_t i = 0; i < size * size; i++)
     printf("%s%" PRId32 "%s", i % size ? "" : "  {", sheet->integers[i],
            (i + 1) % size ? ", " : "},\n");
