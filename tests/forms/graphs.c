@@ -185,8 +185,10 @@ START_TEST(bad_arguments_are_refused) {
                    ARKLT_ERROR_ARGUMENT);
   ck_assert_int_eq(arklt_graph_create_baseline(ARKLT_BASELINE_CHEN, 513, &graph),
                    ARKLT_ERROR_FORM_SIZE);
+  ck_assert_int_eq(arklt_graph_create_baseline(ARKLT_BASELINE_CHEN, 8, NULL), ARKLT_ERROR_ARGUMENT);
   ck_assert_ptr_null(graph);
   double matrix[4];
+  ck_assert_int_eq(arklt_graph_matrix(NULL, matrix, 4), ARKLT_ERROR_ARGUMENT);
   arklt_counts counts;
   ck_assert_int_eq(arklt_graph_count(NULL, &counts), ARKLT_ERROR_ARGUMENT);
   ck_assert_ptr_null(arklt_graph_table(NULL, 0));

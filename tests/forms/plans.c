@@ -221,6 +221,43 @@ START_TEST(an_odd_recursive_size_is_refused_with_the_forms_that_take_it) {
 }
 END_TEST
 
+START_TEST(a_missing_pointer_is_an_error) {
+  const arklt_plan_config config = {.block_width = 1, .block_height = 1};
+  double values[2] = {0};
+  const arklt_plane plane = {values, .width = 1, .height = 1};
+  arklt_plan *plan;
+  arklt_form form;
+  arklt_workspace *workspace;
+  ck_assert_int_eq(arklt_plan_create(&config, &plan), ARKLT_OK);
+  const arklt_status statuses[] = {
+      arklt_form_from_name(NULL, &form),
+      arklt_plan_set_rho(NULL, 0, 0),
+      arklt_plan_scale(plan, ARKLT_HORIZONTAL, NULL, 1),
+      arklt_workspace_create(NULL, &workspace),
+      arklt_plane_range(NULL, &values[0], &values[1]),
+      arklt_forward(NULL, NULL, &plane, 0, values, sizeof values, ARKLT_ALL_ROWS),
+      arklt_forward(plan, NULL, NULL, 0, values, sizeof values, ARKLT_ALL_ROWS),
+      arklt_inverse_blocks(plan, NULL, NULL, values, 1),
+  };
+  for (int i = 0; i < COUNT_OF(statuses); i++)
+    ck_assert_int_eq(statuses[i], ARKLT_ERROR_ARGUMENT);
+  arklt_plan_destroy(plan);
+}
+END_TEST
+
+START_TEST(a_graph_form_needs_a_workspace_for_planes) {
+  const arklt_plan_config config = {2, 1, .form = ARKLT_FORM_DENSE};
+  uint8_t samples[2] = {0};
+  float coefficients[2];
+  const arklt_plane plane = {samples, .width = 2, .height = 1};
+  arklt_plan *plan;
+  ck_assert_int_eq(arklt_plan_create(&config, &plan), ARKLT_OK);
+  ck_assert_int_eq(arklt_forward(plan, NULL, &plane, 0, coefficients, sizeof coefficients, NULL),
+                   ARKLT_ERROR_WORKSPACE);
+  arklt_plan_destroy(plan);
+}
+END_TEST
+
 const char *add_tests(TCase *tests) {
   tcase_add_loop_test(tests, vectors_of_each_small_size_match_the_eigensolver, 1,
                       MAX_SOLVED_SIZE + 1);
@@ -231,5 +268,7 @@ const char *add_tests(TCase *tests) {
                       COUNT_OF(forms));
   tcase_add_test(tests, long_flat_vectors_stay_well_within_a_sixteen_bit_step);
   tcase_add_test(tests, an_odd_recursive_size_is_refused_with_the_forms_that_take_it);
+  tcase_add_test(tests, a_missing_pointer_is_an_error);
+  tcase_add_test(tests, a_graph_form_needs_a_workspace_for_planes);
   return NULL;
 }
