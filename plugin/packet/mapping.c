@@ -1,7 +1,6 @@
 /* A buffer from upstream as a checked packet whose coefficients can be used in place. */
 #include "mapping.h"
 
-#include "../transform/failure.h"
 #include "../transform/reader.h"
 
 void gst_arklt_align_packet(GstBuffer *buffer) {
@@ -22,8 +21,8 @@ void gst_arklt_align_packet(GstBuffer *buffer) {
 gboolean gst_arklt_mapping_open(GstArkltMapping *mapping, GstBuffer *buffer, GstMapFlags access,
                                 GError **error) {
   gst_arklt_align_packet(buffer);
-  if (!gst_buffer_map(buffer, &mapping->bytes, access))
-    return gst_arklt_bad_stream(error, "the packet's buffer cannot be mapped");
+  if (!gst_arklt_map_packet(buffer, &mapping->bytes, access, error))
+    return FALSE;
   mapping->buffer = buffer;
   if (gst_arklt_read_packet(&mapping->bytes, &mapping->packet, error))
     return TRUE;

@@ -4,6 +4,7 @@
 #include "quantize.h"
 
 #include "../transform/caps.h"
+#include "../transform/control.h"
 #include "../transform/failure.h"
 #include "../transform/message.h"
 #include "../transform/stamp.h"
@@ -107,12 +108,7 @@ static void post_rate(GstArkltQuantize *self, const Settings *settings, const Gs
 }
 
 static Settings settings_at(GstArkltQuantize *self, GstClockTime timestamp) {
-  const GstSegment *segment = &self->parent.segment;
-  const GstClockTime time = segment->format == GST_FORMAT_TIME
-                                ? gst_segment_to_stream_time(segment, GST_FORMAT_TIME, timestamp)
-                                : GST_CLOCK_TIME_NONE;
-  if (GST_CLOCK_TIME_IS_VALID(time))
-    gst_object_sync_values(GST_OBJECT(self), time);
+  gst_arklt_control_sync(&self->parent, timestamp);
   GST_OBJECT_LOCK(self);
   const Settings settings = self->settings;
   GST_OBJECT_UNLOCK(self);
@@ -173,29 +169,27 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
 }
 
 static void install_properties(GObjectClass *object) {
-  const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
-  const GParamFlags controllable = flags | GST_PARAM_CONTROLLABLE;
   object->set_property = set_property;
   object->get_property = get_property;
   g_object_class_install_property(
       object, PROP_STEP,
       g_param_spec_double("step", "Step", "In the units of the samples; 0 leaves values alone", 0,
-                          G_MAXDOUBLE, DEFAULT_STEP, controllable));
+                          G_MAXDOUBLE, DEFAULT_STEP, GST_ARKLT_CONTROLLABLE));
   g_object_class_install_property(
       object, PROP_ROUNDING,
       g_param_spec_double("rounding", "Rounding",
                           "The part of a step added before rounding down; 0.5 is to the nearest", 0,
-                          1, ARKLT_DEFAULT_ROUNDING, controllable));
+                          1, ARKLT_DEFAULT_ROUNDING, GST_ARKLT_CONTROLLABLE));
   g_object_class_install_property(
       object, PROP_KEEP,
       g_param_spec_uint("keep", "Keep",
                         "The modes of highest model variance that each block keeps; 0 is all", 0,
-                        ARKLT_MAX_BLOCK_SAMPLES, 0, controllable));
+                        ARKLT_MAX_BLOCK_SAMPLES, 0, GST_ARKLT_CONTROLLABLE));
   g_object_class_install_property(
       object, PROP_POST_MESSAGES,
       g_param_spec_boolean("post-messages", "Post messages",
                            "Estimate the rate of each packet and post it as arklt-rate", TRUE,
-                           flags));
+                           GST_ARKLT_MUTABLE));
 }
 
 static void gst_arklt_quantize_init(GstArkltQuantize *self) {

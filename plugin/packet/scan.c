@@ -78,7 +78,7 @@ GstFlowReturn gst_arklt_scan(GstBaseParse *parse) {
     if (status != ARKLT_OK)
       continue;
     const GstClockTime previous = timeline.time;
-    if (!gst_arklt_timeline_place(&timeline, &scan.packet))
+    if (!gst_arklt_timeline_place(&timeline, &scan.packet, NULL))
       break;
     /* Of packets that share a time, a seek must find the first. */
     if (next_entry == 0 || (scan.offset >= next_entry && timeline.time > previous)) {

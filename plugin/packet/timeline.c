@@ -3,10 +3,10 @@
 
 #include "../transform/caps.h"
 
-static gboolean update_caps(GstArkltTimeline *timeline, const gchar *text) {
+static gboolean update_caps(GstArkltTimeline *timeline, const gchar *text, GError **error) {
   if (g_strcmp0(text, timeline->caps_text) == 0)
     return TRUE;
-  g_autoptr(GstCaps) raw = gst_arklt_caps_from_header(text);
+  g_autoptr(GstCaps) raw = gst_arklt_caps_from_header(text, error);
   if (!raw)
     return FALSE;
   gst_caps_take(&timeline->caps, gst_arklt_caps_to_packets(raw));
@@ -31,8 +31,9 @@ static GstClockTime add(GstClockTime time, GstClockTime interval) {
   return MIN(time + interval, (GstClockTime)G_MAXINT64);
 }
 
-gboolean gst_arklt_timeline_place(GstArkltTimeline *timeline, const arklt_packet *packet) {
-  if (!update_caps(timeline, packet->caps))
+gboolean gst_arklt_timeline_place(GstArkltTimeline *timeline, const arklt_packet *packet,
+                                  GError **error) {
+  if (!update_caps(timeline, packet->caps, error))
     return FALSE;
   const gboolean stamped = GST_CLOCK_TIME_IS_VALID(packet->pts);
   const gboolean continues = timeline->running && stamped && packet->pts > timeline->pts &&

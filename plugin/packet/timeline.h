@@ -19,7 +19,8 @@ typedef struct {
 
 /* Places the next packet: as far after the latest as their timestamps say, or at its end if the
  * packet starts a stream, has no timestamp or goes back. FALSE if its caps are not valid. */
-gboolean gst_arklt_timeline_place(GstArkltTimeline *timeline, const arklt_packet *packet);
+gboolean gst_arklt_timeline_place(GstArkltTimeline *timeline, const arklt_packet *packet,
+                                  GError **error);
 
 /* The next packet will be at `time`, whatever its header says. */
 void gst_arklt_timeline_jump(GstArkltTimeline *timeline, GstClockTime time);

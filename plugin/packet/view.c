@@ -6,7 +6,10 @@
 #include "view.h"
 
 #include "../transform/caps.h"
+#include "../transform/control.h"
 #include "../transform/failure.h"
+#include "../transform/latency.h"
+#include "../transform/reader.h"
 #include "../transform/stamp.h"
 #include "canvas.h"
 #include "mapping.h"
@@ -102,8 +105,6 @@ static gboolean paint(GstArkltView *self, GstBuffer *output, GError **error) {
 static GstFlowReturn show_video(GstBaseTransform *transform, GstBuffer *input, GstBuffer *output) {
   GstArkltView *self = GST_ARKLT_VIEW(transform);
   g_autoptr(GError) error = NULL;
-  if (gst_buffer_get_size(input) == 0)
-    return GST_BASE_TRANSFORM_FLOW_DROPPED;
   const gboolean shown = open_packet(self, input, &error) && paint(self, output, &error);
   GST_BUFFER_PTS(output) = GST_BUFFER_PTS(self->packet);
   GST_BUFFER_DURATION(output) = GST_BUFFER_DURATION(self->packet);
@@ -112,10 +113,10 @@ static GstFlowReturn show_video(GstBaseTransform *transform, GstBuffer *input, G
 }
 
 static gboolean start_audio_packet(GstArkltView *self, const GstBuffer *input, GError **error) {
-  if (!open_packet(self, input, error))
+  if (!open_packet(self, input, error) ||
+      !gst_arklt_timeline_place(&self->timeline, &self->mapping.packet, error))
     return FALSE;
-  if (!gst_arklt_timeline_place(&self->timeline, &self->mapping.packet) ||
-      !gst_structure_get_int(gst_caps_get_structure(self->timeline.caps, 0), "rate", &self->rate))
+  if (!gst_structure_get_int(gst_caps_get_structure(self->timeline.caps, 0), "rate", &self->rate))
     return gst_arklt_bad_stream(error, "an audio packet has the caps %.200s",
                                 self->mapping.packet.caps);
   self->start = gst_arklt_scroll_start_packet(&self->scroll, GST_BUFFER_PTS(self->packet));
@@ -150,14 +151,24 @@ static GstFlowReturn show_scroll(GstArkltView *self, GstBuffer **output) {
   return GST_ARKLT_FAIL(self, error);
 }
 
+static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean discont,
+                                         GstBuffer *buffer) {
+  g_autoptr(GstBuffer) input = buffer;
+  g_autoptr(GError) error = NULL;
+  if (gst_buffer_get_size(input) == 0)
+    return GST_FLOW_OK;
+  if (!gst_arklt_check_caps(transform->sinkpad, &error))
+    return GST_ARKLT_FAIL(transform, error);
+  return PARENT_CLASS->submit_input_buffer(transform, discont, g_steal_pointer(&input));
+}
+
 static GstFlowReturn generate_output(GstBaseTransform *transform, GstBuffer **output) {
   GstArkltView *self = GST_ARKLT_VIEW(transform);
   if (!self->audio)
     return PARENT_CLASS->generate_output(transform, output);
   g_autoptr(GstBuffer) input = g_steal_pointer(&transform->queued_buf);
   g_autoptr(GError) error = NULL;
-  if ((input && gst_buffer_get_size(input) && !start_audio_packet(self, input, &error)) ||
-      !scroll_until_due(self, &error)) {
+  if ((input && !start_audio_packet(self, input, &error)) || !scroll_until_due(self, &error)) {
     close_packet(self);
     return GST_ARKLT_FAIL(self, error);
   }
@@ -185,30 +196,10 @@ static gboolean sink_event(GstBaseTransform *transform, GstEvent *event) {
   return PARENT_CLASS->sink_event(transform, event);
 }
 
-/* A picture of sound waits for the end of its frame. */
-static void set_latency(GstArkltView *self, GstClockTime latency) {
-  GST_OBJECT_LOCK(self);
-  const gboolean changed = latency != self->latency;
-  self->latency = latency;
-  GST_OBJECT_UNLOCK(self);
-  if (changed)
-    gst_element_post_message(GST_ELEMENT(self), gst_message_new_latency(GST_OBJECT(self)));
-}
-
 static gboolean query(GstBaseTransform *transform, GstPadDirection direction, GstQuery *question) {
   if (!PARENT_CLASS->query(transform, direction, question))
     return FALSE;
-  if (GST_QUERY_TYPE(question) != GST_QUERY_LATENCY)
-    return TRUE;
-  gboolean live = FALSE;
-  GstClockTime least = 0;
-  GstClockTime most = 0;
-  gst_query_parse_latency(question, &live, &least, &most);
-  GST_OBJECT_LOCK(transform);
-  const GstClockTime wait = GST_ARKLT_VIEW(transform)->latency;
-  GST_OBJECT_UNLOCK(transform);
-  gst_query_set_latency(question, live, least + wait,
-                        GST_CLOCK_TIME_IS_VALID(most) ? most + wait : most);
+  gst_arklt_latency_add(GST_ELEMENT(transform), &GST_ARKLT_VIEW(transform)->latency, question);
   return TRUE;
 }
 
@@ -235,7 +226,9 @@ static gboolean set_caps(GstBaseTransform *transform, GstCaps *packets, GstCaps 
     return FALSE;
   self->audio = gst_arklt_canvas_shows_audio(gst_caps_get_structure(packets, 0));
   restart(self);
-  set_latency(self, self->audio ? gst_arklt_scroll_length(&self->scroll, 1) : 0);
+  /* A picture of sound waits for the end of its frame. */
+  gst_arklt_latency_set(GST_ELEMENT(self), &self->latency,
+                        self->audio ? gst_arklt_scroll_length(&self->scroll, 1) : 0);
   return TRUE;
 }
 
@@ -251,6 +244,7 @@ static gboolean stop(GstBaseTransform *transform) {
   self->audio = FALSE;
   restart(self);
   gst_arklt_timeline_clear(&self->timeline);
+  gst_arklt_latency_set(GST_ELEMENT(self), &self->latency, 0);
   return TRUE;
 }
 
@@ -282,17 +276,16 @@ static void install_properties(GObjectClass *object) {
       {0, NULL, NULL},
   };
   const GType mode = g_enum_register_static("GstArkltViewMode", modes);
-  const GParamFlags flags = G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING;
   gst_type_mark_as_plugin_api(mode, 0);
   object->set_property = set_property;
   object->get_property = get_property;
+  g_object_class_install_property(object, PROP_MODE,
+                                  g_param_spec_enum("mode", "Mode", "What to show", mode,
+                                                    ARKLT_VIEW_IN_PLACE, GST_ARKLT_MUTABLE));
   g_object_class_install_property(
-      object, PROP_MODE,
-      g_param_spec_enum("mode", "Mode", "What to show", mode, ARKLT_VIEW_IN_PLACE, flags));
-  g_object_class_install_property(object, PROP_PLANE,
-                                  g_param_spec_uint("plane", "Plane",
-                                                    "The video component or audio channel to show",
-                                                    0, ARKLT_PACKET_MAX_PLANES - 1, 0, flags));
+      object, PROP_PLANE,
+      g_param_spec_uint("plane", "Plane", "The video component or audio channel to show", 0,
+                        ARKLT_PACKET_MAX_PLANES - 1, 0, GST_ARKLT_MUTABLE));
 }
 
 static void gst_arklt_view_init(G_GNUC_UNUSED GstArkltView *self) {}
@@ -314,6 +307,7 @@ static void gst_arklt_view_class_init(GstArkltViewClass *klass) {
   transform->transform_size = transform_size;
   transform->query = query;
   transform->sink_event = sink_event;
+  transform->submit_input_buffer = submit_input_buffer;
   transform->generate_output = generate_output;
   transform->transform = show_video;
 }

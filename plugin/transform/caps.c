@@ -2,12 +2,11 @@
 #include "caps.h"
 
 #include "components.h"
+#include "failure.h"
 
+#include <arklt/packet.h>
 #include <gst/audio/audio.h>
 #include <string.h>
-
-#define MAX_SIDE 16384
-#define MAX_CHANNELS 64
 
 /* GStreamer's parser recurses at each bracket, without a limit of its own. */
 #define MAX_BRACKETS 32
@@ -32,8 +31,8 @@ static GstCaps *new_video_caps(void) {
   }
   GstCaps *caps = gst_video_make_raw_caps(formats, kept);
   g_free(formats);
-  gst_caps_set_simple(caps, "width", GST_TYPE_INT_RANGE, 1, MAX_SIDE, "height", GST_TYPE_INT_RANGE,
-                      1, MAX_SIDE, NULL);
+  gst_caps_set_simple(caps, "width", GST_TYPE_INT_RANGE, 1, ARKLT_PACKET_MAX_SIDE, "height",
+                      GST_TYPE_INT_RANGE, 1, ARKLT_PACKET_MAX_SIDE, NULL);
   return caps;
 }
 
@@ -49,7 +48,7 @@ static GstCaps *new_audio_caps(GstAudioLayout layout) {
       formats[kept++] = all[i];
   GstCaps *caps = gst_audio_make_raw_caps(formats, kept, layout);
   g_free(formats);
-  gst_caps_set_simple(caps, "channels", GST_TYPE_INT_RANGE, 1, MAX_CHANNELS, NULL);
+  gst_caps_set_simple(caps, "channels", GST_TYPE_INT_RANGE, 1, ARKLT_PACKET_MAX_PLANES, NULL);
   return caps;
 }
 
@@ -115,11 +114,12 @@ static gboolean is_safe_to_parse(const gchar *text) {
   return brackets <= MAX_BRACKETS && g_utf8_validate(text, -1, NULL);
 }
 
-GstCaps *gst_arklt_caps_from_header(const gchar *text) {
+GstCaps *gst_arklt_caps_from_header(const gchar *text, GError **error) {
   g_type_ensure(GST_TYPE_VIDEO_MULTIVIEW_FLAGSET);
   g_autoptr(GstCaps) caps = is_safe_to_parse(text) ? gst_caps_from_string(text) : NULL;
   g_autoptr(GstCaps) raw = gst_arklt_caps_new_raw();
-  if (!caps || !gst_caps_is_fixed(caps) || !gst_caps_can_intersect(caps, raw))
-    return NULL;
-  return g_steal_pointer(&caps);
+  if (caps && gst_caps_is_fixed(caps) && gst_caps_can_intersect(caps, raw))
+    return g_steal_pointer(&caps);
+  gst_arklt_bad_stream(error, "a packet has caps that are not supported: %.200s", text);
+  return NULL;
 }

@@ -20,4 +20,4 @@ GstCaps *gst_arklt_caps_to_packets(const GstCaps *raw);
 GstCaps *gst_arklt_caps_to_raw(const GstCaps *packets);
 
 /* The fixed raw caps in a packet's untrusted string; NULL if it holds anything else. */
-GstCaps *gst_arklt_caps_from_header(const gchar *text);
+GstCaps *gst_arklt_caps_from_header(const gchar *text, GError **error);

@@ -93,12 +93,7 @@ gboolean gst_arklt_element_design(GstArkltElement *self, arklt_form form, gboole
 }
 
 GstArkltControls gst_arklt_element_sync(GstArkltElement *self, GstClockTime pts) {
-  const GstSegment *segment = &self->parent.segment;
-  const GstClockTime time = segment->format == GST_FORMAT_TIME
-                                ? gst_segment_to_stream_time(segment, GST_FORMAT_TIME, pts)
-                                : pts;
-  if (GST_CLOCK_TIME_IS_VALID(time))
-    gst_object_sync_values(GST_OBJECT(self), time);
+  gst_arklt_control_sync(&self->parent, pts);
   const GstArkltControls controls = copy_controls(self);
   gst_arklt_workers_resize(&self->workers, controls.threads);
   return controls;
@@ -143,6 +138,8 @@ static void set_property(GObject *object, guint id, const GValue *value, GParamS
   if (id == PROP_RHO) {
     g_object_notify_by_pspec(object, properties[PROP_RHO_HORIZONTAL]);
     g_object_notify_by_pspec(object, properties[PROP_RHO_VERTICAL]);
+  } else if (id == PROP_RHO_HORIZONTAL) {
+    g_object_notify_by_pspec(object, properties[PROP_RHO]);
   }
 }
 
@@ -228,8 +225,7 @@ void gst_arklt_element_class_add_pads(GstElementClass *klass, GstPadDirection ra
 }
 
 static GParamSpec *new_rho_spec(const gchar *name, const gchar *nick, const gchar *blurb) {
-  return g_param_spec_double(name, nick, blurb, -1, 1, ARKLT_INITIAL_RHO,
-                             GST_ARKLT_MUTABLE | GST_PARAM_CONTROLLABLE);
+  return g_param_spec_double(name, nick, blurb, -1, 1, ARKLT_INITIAL_RHO, GST_ARKLT_CONTROLLABLE);
 }
 
 static void gst_arklt_element_class_init(GstArkltElementClass *klass) {

@@ -4,13 +4,10 @@
  * belongs to the streaming thread, which works from a copy of the properties for each packet. */
 #pragma once
 
+#include "control.h"
 #include "designs.h"
 #include "format.h"
 #include "pool.h"
-
-#include <gst/base/gstbasetransform.h>
-
-#define GST_ARKLT_MUTABLE (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
 
 typedef struct {
   gdouble rho[2]; /* by arklt_direction */

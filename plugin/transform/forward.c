@@ -1,7 +1,7 @@
 /* arklt-forward: raw video or audio to packets of coefficients.
  *
  * A video buffer is a packet's worth of samples as it comes. Audio goes through the adapter first,
- * and from there on takes the same path. The object lock guards `settings` and `rate`. */
+ * and from there on takes the same path. The object lock guards `settings` and `latency`. */
 #include "forward.h"
 
 #include "adapter.h"
@@ -9,6 +9,7 @@
 #include "audio.h"
 #include "bands.h"
 #include "failure.h"
+#include "latency.h"
 #include "message.h"
 #include "stamp.h"
 
@@ -17,13 +18,12 @@
 struct _GstArkltForward {
   GstArkltElement element;
   GstArkltSettings settings;
-  gint rate; /* 0 unless the stream is audio */
+  GstClockTime latency;
 
   GstArkltSettings active; /* as they were when the last buffer came, with `auto` mode resolved */
   GstArkltControls controls;
   GstArkltAdapter adapter;
   GstArkltAnalysis analysis;
-  GstClockTime announced_latency;
   guint32 next_flags; /* for the next header, beside those of its buffer */
 };
 
@@ -45,34 +45,20 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
   GST_OBJECT_UNLOCK(object);
 }
 
-static GstClockTime block_latency(GstArkltForward *self) {
-  GST_OBJECT_LOCK(self);
-  const guint samples = self->settings.block_width * self->settings.block_height;
-  const gint rate = self->rate;
-  GST_OBJECT_UNLOCK(self);
-  return rate ? gst_util_uint64_scale_int(samples, GST_SECOND, rate) : 0;
-}
-
-static void announce_latency(GstArkltForward *self) {
-  const GstClockTime latency = block_latency(self);
-  if (latency == self->announced_latency)
-    return;
-  self->announced_latency = latency;
-  gst_element_post_message(GST_ELEMENT(self), gst_message_new_latency(GST_OBJECT(self)));
+static void announce_latency(GstArkltForward *self, const GstArkltSettings *settings) {
+  const GstArkltFormat *format = self->element.format;
+  const guint64 samples = (guint64)settings->block_width * settings->block_height;
+  const GstClockTime latency =
+      format->media == ARKLT_MEDIA_AUDIO
+          ? gst_util_uint64_scale_int(samples, GST_SECOND, format->info.audio.rate)
+          : 0;
+  gst_arklt_latency_set(GST_ELEMENT(self), &self->latency, latency);
 }
 
 static gboolean query(GstBaseTransform *transform, GstPadDirection direction, GstQuery *question) {
   if (!PARENT_CLASS->query(transform, direction, question))
     return FALSE;
-  if (GST_QUERY_TYPE(question) == GST_QUERY_LATENCY && direction == GST_PAD_SRC) {
-    const GstClockTime latency = block_latency(GST_ARKLT_FORWARD(transform));
-    gboolean live = FALSE;
-    GstClockTime least = 0;
-    GstClockTime most = 0;
-    gst_query_parse_latency(question, &live, &least, &most);
-    gst_query_set_latency(question, live, least + latency,
-                          GST_CLOCK_TIME_IS_VALID(most) ? most + latency : most);
-  }
+  gst_arklt_latency_add(GST_ELEMENT(transform), &GST_ARKLT_FORWARD(transform)->latency, question);
   return TRUE;
 }
 
@@ -223,7 +209,7 @@ static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean d
       !gst_arklt_adapter_continues(&self->adapter, input))
     flow = drain(self);
   self->active = settings;
-  announce_latency(self);
+  announce_latency(self, &settings);
 
   const gsize length = audio ? gst_arklt_audio_length(audio, input) : gst_buffer_get_size(input);
   if (GST_BUFFER_IS_DISCONT(input))
@@ -244,12 +230,6 @@ static void forget_stream(GstArkltForward *self) {
   gst_arklt_analysis_clear(&self->analysis);
 }
 
-static void set_rate(GstArkltForward *self, gint rate) {
-  GST_OBJECT_LOCK(self);
-  self->rate = rate;
-  GST_OBJECT_UNLOCK(self);
-}
-
 /* The source pad still has the old caps here. */
 static gboolean set_caps(GstBaseTransform *transform, GstCaps *raw,
                          GstCaps *packets G_GNUC_UNUSED) {
@@ -263,8 +243,8 @@ static gboolean set_caps(GstBaseTransform *transform, GstCaps *raw,
   drain(self);
   forget_stream(self);
   gst_arklt_element_set_format(&self->element, format);
-  set_rate(self, format->media == ARKLT_MEDIA_AUDIO ? format->info.audio.rate : 0);
-  announce_latency(self);
+  const GstArkltSettings settings = resolve_settings(self);
+  announce_latency(self, &settings);
   return TRUE;
 }
 
@@ -298,8 +278,7 @@ static gboolean sink_event(GstBaseTransform *transform, GstEvent *event) {
 static gboolean stop(GstBaseTransform *transform) {
   GstArkltForward *self = GST_ARKLT_FORWARD(transform);
   forget_stream(self);
-  set_rate(self, 0);
-  self->announced_latency = 0;
+  gst_arklt_latency_set(GST_ELEMENT(self), &self->latency, 0);
   return PARENT_CLASS->stop(transform);
 }
 

@@ -139,12 +139,8 @@ static GstFlowReturn follow_header(GstArkltInverse *self, GError **error) {
   if (g_strcmp0(packet->caps, self->header_caps) == 0)
     return gst_arklt_format_check(self->element.format, packet, error) ? GST_FLOW_OK
                                                                        : GST_FLOW_ERROR;
-  g_autoptr(GstCaps) caps = gst_arklt_caps_from_header(packet->caps);
-  if (!caps) {
-    gst_arklt_bad_stream(error, "a packet has caps that are not supported: %.200s", packet->caps);
-    return GST_FLOW_ERROR;
-  }
-  g_autoptr(GstArkltFormat) format = gst_arklt_format_new(caps, error);
+  g_autoptr(GstCaps) caps = gst_arklt_caps_from_header(packet->caps, error);
+  g_autoptr(GstArkltFormat) format = caps ? gst_arklt_format_new(caps, error) : NULL;
   if (!format || !gst_arklt_format_check(format, packet, error))
     return GST_FLOW_ERROR;
   const gboolean known =
@@ -157,11 +153,6 @@ static GstFlowReturn follow_header(GstArkltInverse *self, GError **error) {
   return GST_FLOW_OK;
 }
 
-static gboolean map_input(GstBuffer *input, GstMapInfo *map, GError **error) {
-  return gst_buffer_map(input, map, GST_MAP_READ) ||
-         gst_arklt_bad_stream(error, "a packet's buffer cannot be mapped");
-}
-
 static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean discont,
                                          GstBuffer *buffer) {
   GstArkltInverse *self = GST_ARKLT_INVERSE(transform);
@@ -170,9 +161,8 @@ static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean d
   GstMapInfo map;
   if (gst_buffer_get_size(input) == 0)
     return GST_FLOW_OK;
-  if (!gst_pad_has_current_caps(transform->sinkpad))
-    gst_arklt_bad_stream(&error, "the input has no caps (a byte stream needs arklt-parse first)");
-  if (error || !map_input(input, &map, &error))
+  if (!gst_arklt_check_caps(transform->sinkpad, &error) ||
+      !gst_arklt_map_packet(input, &map, GST_MAP_READ, &error))
     return GST_ARKLT_FAIL(self, error);
   const GstFlowReturn flow = gst_arklt_read_packet(&map, &self->element.packet, &error)
                                  ? follow_header(self, &error)
@@ -220,7 +210,7 @@ static GstFlowReturn transform_packet(GstBaseTransform *transform, GstBuffer *in
   g_autoptr(GstBuffer) copy = NULL;
   g_autoptr(GError) error = NULL;
   GstMapInfo map;
-  if (!map_input(input, &map, &error))
+  if (!gst_arklt_map_packet(input, &map, GST_MAP_READ, &error))
     return GST_ARKLT_FAIL(self, error);
   if ((guintptr)map.data % arklt_precision_size(packet->precision) != 0 ||
       gst_arklt_override_writes(&controls, packet)) {

@@ -1,10 +1,11 @@
 /* The properties that only arklt-forward has. */
 #include "settings.h"
 
-#include "element.h"
+#include "control.h"
 #include "failure.h"
 #include "message.h"
 
+#include <math.h>
 #include <string.h>
 
 #define DEFAULT_BLOCK_SIDE 8
@@ -41,10 +42,11 @@ void gst_arklt_settings_install(GObjectClass *klass) {
       g_param_spec_double("redesign-threshold", "Redesign threshold",
                           "How far an estimate must move before the transform follows it", 0, 2,
                           ARKLT_DEFAULT_THRESHOLD, GST_ARKLT_MUTABLE);
+  /* With a type for its entries, GStreamer would turn down a whole palette that holds an integer.
+   */
   properties[PROP_PALETTE] = gst_param_spec_array(
-      "palette", "Palette", "The 1 to 16 values of rho that a block chooses from in mode block",
-      g_param_spec_double("rho", "Rho", "A candidate", -1, 1, 1,
-                          G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS),
+      "palette", "Palette",
+      "The 1 to 16 values of rho, from -1 to 1, that a block chooses from in mode block", NULL,
       GST_ARKLT_MUTABLE);
   properties[PROP_TARGET_STEP] = g_param_spec_double(
       "target-step", "Target step",
@@ -76,6 +78,13 @@ static guint stored_entries(const GstArkltSettings *settings) {
   return MIN(settings->palette_size, ARKLT_MAX_PALETTE_SIZE);
 }
 
+/* NaN if it holds none. */
+static gdouble number_in(const GValue *entry) {
+  g_auto(GValue) number = G_VALUE_INIT;
+  g_value_init(&number, G_TYPE_DOUBLE);
+  return g_value_transform(entry, &number) ? g_value_get_double(&number) : NAN;
+}
+
 gboolean gst_arklt_settings_set(GstArkltSettings *settings, guint id, const GValue *value) {
   switch (id) {
   case PROP_BLOCK_WIDTH:
@@ -96,7 +105,7 @@ gboolean gst_arklt_settings_set(GstArkltSettings *settings, guint id, const GVal
   case PROP_PALETTE:
     settings->palette_size = gst_value_array_get_size(value);
     for (guint i = 0; i < stored_entries(settings); i++)
-      settings->palette[i] = g_value_get_double(gst_value_array_get_value(value, i));
+      settings->palette[i] = number_in(gst_value_array_get_value(value, i));
     return TRUE;
   case PROP_TARGET_STEP:
     settings->target_step = g_value_get_double(value);
@@ -147,6 +156,20 @@ gboolean gst_arklt_settings_get(const GstArkltSettings *settings, guint id, GVal
   }
 }
 
+static gboolean check_palette(const GstArkltSettings *settings, GError **error) {
+  if (settings->palette_size < 1 || settings->palette_size > ARKLT_MAX_PALETTE_SIZE)
+    return gst_arklt_bad_settings(error, "palette has %u entries, and needs 1 to %d",
+                                  settings->palette_size, ARKLT_MAX_PALETTE_SIZE);
+  for (guint i = 0; i < settings->palette_size; i++) {
+    gchar text[G_ASCII_DTOSTR_BUF_SIZE];
+    if (!(fabs(settings->palette[i]) <= 1))
+      return gst_arklt_bad_settings(
+          error, "palette entry %u is %s, and must be a number from -1 to 1", i,
+          g_ascii_formatd(text, sizeof text, "%.15g", settings->palette[i]));
+  }
+  return TRUE;
+}
+
 gboolean gst_arklt_settings_check(const GstArkltSettings *settings, arklt_media media,
                                   GError **error) {
   if (media == ARKLT_MEDIA_VIDEO && settings->block_width > ARKLT_PACKET_MAX_VIDEO_BLOCK_WIDTH)
@@ -156,9 +179,5 @@ gboolean gst_arklt_settings_check(const GstArkltSettings *settings, arklt_media 
     return gst_arklt_bad_settings(
         error, "block-width %u times block-height %u is above %d, the limit for a block",
         settings->block_width, settings->block_height, ARKLT_MAX_BLOCK_SAMPLES);
-  if (settings->mode == GST_ARKLT_RHO_MODE_BLOCK &&
-      (settings->palette_size < 1 || settings->palette_size > ARKLT_MAX_PALETTE_SIZE))
-    return gst_arklt_bad_settings(error, "palette has %u entries, and needs 1 to %d",
-                                  settings->palette_size, ARKLT_MAX_PALETTE_SIZE);
-  return TRUE;
+  return settings->mode != GST_ARKLT_RHO_MODE_BLOCK || check_palette(settings, error);
 }

@@ -220,6 +220,44 @@ START_TEST(a_palette_of_the_wrong_size_is_an_error) {
 }
 END_TEST
 
+START_TEST(a_palette_entry_that_is_no_rho_is_an_error) {
+  static const char *const cases[][2] = {
+      {"<1,1.5>", "entry 1 is 1.5,"}, {"<-2>", "entry 0 is -2,"}, {"<0,1,dct>", "entry 2 is nan,"}};
+  uint64_t seed = 9;
+  g_autoptr(GstHarness) harness =
+      rig_new(GRAY, "arklt-forward rho-mode=block palette=%s", cases[_i][0]);
+  rig_assert_refused(harness, random_picture(&seed, GRAY, 0), cases[_i][1]);
+}
+END_TEST
+
+START_TEST(a_palette_takes_numbers_of_any_type_and_reads_as_doubles) {
+  static const double expected[] = {1, 0.9, 0.5, -1};
+  g_autoptr(GstHarness) harness =
+      rig_new(GRAY, "arklt-forward palette=\"<(int)1,0.9,(float)0.5,-1>\"");
+  g_auto(GValue) palette = G_VALUE_INIT;
+  g_object_get_property(G_OBJECT(rig_element(harness, "arklt-forward")), "palette", &palette);
+  ck_assert_uint_eq(gst_value_array_get_size(&palette), COUNT_OF(expected));
+  for (guint i = 0; i < G_N_ELEMENTS(expected); i++)
+    ck_assert_double_eq(g_value_get_double(gst_value_array_get_value(&palette, i)), expected[i]);
+}
+END_TEST
+
+static void note_name(GString *names, GParamSpec *spec) {
+  g_string_append_printf(names, "<%s>", spec->name);
+}
+
+START_TEST(every_rho_property_that_changes_is_notified) {
+  static const char *const cases[][2] = {
+      {"rho", "<rho-horizontal>"}, {"rho", "<rho-vertical>"}, {"rho-horizontal", "<rho>"}};
+  g_autoptr(GString) names = g_string_new(NULL);
+  g_autoptr(GstHarness) harness = rig_new(GRAY, "arklt-forward");
+  g_signal_connect_swapped(rig_element(harness, "arklt-forward"), "notify", G_CALLBACK(note_name),
+                           names);
+  rig_set(harness, "arklt-forward", cases[_i][0], "0.5");
+  ck_assert(g_strrstr(names->str, cases[_i][1]));
+}
+END_TEST
+
 static GBytes *map_of(const char *format, const char *properties) {
   uint64_t seed = 10;
   g_autoptr(GstHarness) harness = rig_new(
@@ -255,6 +293,9 @@ const char *add_tests(TCase *tests) {
   tcase_add_test(tests, each_redesign_posts_a_message_with_its_times);
   tcase_add_loop_test(tests, both_elements_keep_statistics, 0, 2);
   tcase_add_test(tests, a_palette_of_the_wrong_size_is_an_error);
+  tcase_add_loop_test(tests, a_palette_entry_that_is_no_rho_is_an_error, 0, 3);
+  tcase_add_test(tests, a_palette_takes_numbers_of_any_type_and_reads_as_doubles);
+  tcase_add_loop_test(tests, every_rho_property_that_changes_is_notified, 0, 3);
   tcase_add_loop_test(tests, the_default_target_step_counts_deep_audio_as_16_bit, 0, 3);
   return rig_init();
 }

@@ -105,7 +105,9 @@ class Damage(unittest.TestCase):
         self.assertTrue(attempt(parsed(saved(b""))).errors)
 
     def test_decodebin_lets_the_parser_name_the_fault(self):
-        self.assert_refused(attempt(decoded(saved(patched(PACKETS[0], 12, "H", 3)))), "version 3")
+        newer = saved(patched(PACKETS[0], 12, "H", 3))
+        for plug in ["decodebin", "decodebin3", "parsebin"] * 10:  # the parser races with the bin
+            self.assert_refused(attempt(f"filesrc location={newer} ! {plug}"), "version 3")
         self.assert_plays(attempt(decoded(saved(b"\0" + b"".join(PACKETS)[1:]))), [1, 2, 3, 4])
 
     def test_any_payload_bits_pass_through_every_element(self):
@@ -118,10 +120,13 @@ class Damage(unittest.TestCase):
 
     def test_bytes_that_were_not_parsed_are_an_error_that_names_the_parser(self):
         path = saved(b"".join(PACKETS))
-        for element in "arklt-quantize", "arklt-view":
+        for element in "arklt-inverse", "arklt-quantize", "arklt-view":
             for chunk in 100, 2 * SIZE:
                 self.assert_refused(attempt(f"filesrc location={path} blocksize={chunk} "
-                                            f"! video/x-arklt ! {element}"), "arklt-parse")
+                                            f"! {element}"), "arklt-parse")
+        for element in "arklt-quantize", "arklt-view":
+            self.assert_refused(attempt(f"filesrc location={path} ! video/x-arklt ! {element}"),
+                                "arklt-parse")
 
 
 unittest.main()

@@ -58,6 +58,7 @@ class Memory(unittest.TestCase):
             self.assertLess(peak(f"{source} ! {element}"), identity + limit, element)
         file = recording(source)
         self.assertLess(peak(f"{file} ! arklt-parse"), peak(f"{file} ! identity") + limit)
+        # Here identity gives the sink a few bytes to keep, and the parser a packet.
         pushed, sink = f"{file} ! queue max-size-buffers=2", "fakesink enable-last-sample=false"
         self.assertLess(peak(f"{pushed} ! arklt-parse", sink),
                         peak(f"{pushed} ! identity", sink) + limit)

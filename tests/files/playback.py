@@ -1,10 +1,14 @@
 """Files in decodebin and playbin: samples, times, duration and seeking."""
 import unittest
 
+import gi
 import numpy as np
 
-from player import SINK, Gst, Player, parsed, piped, run
+from player import PATIENCE, SINK, Gst, Player, parsed, piped, run
 from streams import MS, clip, frame, gray_caps, packet, saved, sound_caps
+
+gi.require_version("GstPbutils", "1.0")
+from gi.repository import GstPbutils
 
 VIDEO = "videotestsrc pattern=ball num-buffers=12 ! video/x-raw,format=I420,width=72,height=36"
 AUDIO = ("audiotestsrc wave=pink-noise num-buffers=20 samplesperbuffer=1000 "
@@ -41,6 +45,15 @@ class Playback(unittest.TestCase):
                     self.assertTrue(played.outputs[0].caps.is_equal(original.outputs[0].caps))
                     if source == VIDEO:
                         self.assertEqual(played.times(), original.times())
+
+    def test_the_discoverer_gives_the_format_and_the_duration(self):
+        discoverer = GstPbutils.Discoverer.new(PATIENCE)
+        video = discoverer.discover_uri(recording(VIDEO).as_uri())
+        self.assertEqual((video.get_duration(), video.get_seekable(),
+                          video.get_video_streams()[0].get_width()), (400 * MS, True, 72))
+        audio = discoverer.discover_uri(recording(AUDIO).as_uri())
+        self.assertEqual((audio.get_duration(), audio.get_audio_streams()[0].get_sample_rate()),
+                         (2500 * MS, 8000))
 
     def test_playbin_plays_knows_the_duration_and_seeks(self):
         for source, kind, duration in (VIDEO, "video", 400 * MS), (AUDIO, "audio", 2500 * MS):

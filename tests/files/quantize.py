@@ -100,6 +100,17 @@ class Quantize(unittest.TestCase):
                               for message in player.messages],
                              [(40 * MS * i, 80 + 160 * i) for i in range(4)])
 
+    def test_a_packet_that_straddles_the_start_of_a_seek_is_controlled_too(self):
+        path = saved(b"".join(clip([100] * 4)))
+        with Player(f"{parsed(path)} ! arklt-quantize name=it ! arklt-inverse ! {SINK}") as player:
+            source = GstController.InterpolationControlSource(mode="none")
+            source.set(0, 80)
+            source.set(80 * MS, 560)
+            player["it"].add_control_binding(
+                GstController.DirectControlBinding.new_absolute(player["it"], "step", source))
+            player.seek(90 * MS)
+            self.assertEqual(player.play().values(), [70, 70])
+
     def test_a_shared_packet_is_not_changed(self):
         data = packet(BLOCKS, gray_caps(40, 48))
         self.assertEqual(run(f"{parsed(saved(data))} ! tee name=both ! queue ! arklt-quantize "

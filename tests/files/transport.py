@@ -70,6 +70,21 @@ class Transport(unittest.TestCase):
                 player["source"].emit("end-of-stream")
                 self.assertEqual(player.wait().times(), [ms * MS for ms in times])
 
+    def test_the_parser_leaves_a_shared_buffer_alone(self):
+        self.assertEqual(run(f"{VIDEO} ! arklt-forward ! tee name=both ! arklt-parse "
+                             "! queue ! fakesink both. ! queue").times(), run(VIDEO).times())
+
+    def test_metas_pass_through_the_parser_and_the_quantiser(self):
+        reference = Gst.Caps.from_string("timestamp/x-test")
+        buffer = buffer_of(clip([1])[0])
+        buffer.add_reference_timestamp_meta(reference, 77, 1)
+        with Player(f"appsrc name=source format=time ! arklt-parse ! arklt-quantize "
+                    f"! arklt-inverse ! {SINK}").start() as player:
+            player["source"].emit("push-buffer", buffer)
+            player["source"].emit("end-of-stream")
+            picture = player.wait().sink.props.last_sample.get_buffer()
+            self.assertEqual(picture.get_reference_timestamp_meta(reference).timestamp, 77)
+
     def test_a_tcp_client_that_joins_late_plays_from_the_next_packet_at_once(self):
         packets = clip(range(10), origin=60_000 * MS)
         server = ("appsrc name=source ! tee name=both ! queue ! tcpserversink name=server "
