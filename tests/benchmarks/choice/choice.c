@@ -170,8 +170,10 @@ static void run_task(void *context) {
 }
 
 static void time_content(const char *content, bool snow) {
-  /* The block inverse follows its forward, whose coefficients and map it needs. */
+  /* The first task only brings the frame back into the caches, or the references would be slow. The
+   * block inverse follows its forward, whose coefficients and map it needs. */
   task tasks[] = {
+      {NULL, .run = fixed_round_trip},
       {"fixed, forward", .run = fixed_forward},
       {"fixed, forward and inverse", .run = fixed_round_trip},
       {"block, forward and learning (1 frame in 64)", .run = block_first_frame},
@@ -202,9 +204,10 @@ static void time_content(const char *content, bool snow) {
   race(contenders, TASKS, BUDGET);
   for (size_t i = 0; i < TASKS; i++) {
     const double seconds = contenders[i].seconds / (tasks[i].run ? 1 : STREAM_FRAMES);
-    printf("| %s | %s | %s | %.3f | %.2f | %.3f |\n", content, arklt_plan_kernel(f.plan),
-           tasks[i].name, 1e3 * seconds, seconds / contenders[0].seconds,
-           seconds / contenders[1].seconds);
+    if (tasks[i].name)
+      printf("| %s | %s | %s | %.3f | %.2f | %.3f |\n", content, arklt_plan_kernel(f.plan),
+             tasks[i].name, 1e3 * seconds, seconds / contenders[1].seconds,
+             seconds / contenders[2].seconds);
     for (size_t p = 0; p < PLANES; p++)
       arklt_estimator_destroy(tasks[i].estimators[p]);
   }
