@@ -1,5 +1,6 @@
 """Each kind of file is read as its very samples, at its own depth."""
 
+import os
 import subprocess
 import unittest
 
@@ -119,6 +120,13 @@ class Formats(Workbench):
         self.ffmpeg("-i - -pix_fmt yuvj444p -q:v 2 a.jpg", y4m([yuv(1, 64, 48, 8, (0, 0))], "C444"))
         decoded = np.frombuffer(self.ffmpeg("-i a.jpg -f rawvideo -"), "u1").astype(int)
         self.check_files({"a.jpg": ([decoded.reshape(3, 48, 64)], 8)})
+
+    def test_the_ranks_of_an_installation_do_not_pick_the_decoder(self):
+        names = ["a.bmp", "a.tiff", "a.jpg"]
+        self.ffmpeg(f"-i - {' '.join(names)}", y4m([yuv(1, 64, 48, 8, (0, 0))], "C444"))
+        ranks = "gdkpixbufdec:primary,avdec_bmp:marginal,avdec_tiff:marginal"
+        files = self.compare(*names, env=os.environ | {"GST_PLUGIN_FEATURE_RANK": ranks})["files"]
+        self.assertEqual([file["stream"].split()[1] for file in files], ["BGR,", "Y444,", "Y444,"])
 
     def test_a_gif_comes_to_its_end(self):
         """Leaks are not sought, because gst-libav's demuxers have one of their own."""

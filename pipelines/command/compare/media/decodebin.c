@@ -52,9 +52,10 @@ static void on_element_added(G_GNUC_UNUSED GstBin *decoder, GstElement *element,
   }
 }
 
-/* jpegdec turns all colour into 4:2:0; FFmpeg's decoder, behind its parser, keeps what is there. */
-static void prefer_native_jpeg(void) {
-  static const char *const rising[] = {"avdec_mjpeg", "jpegparse"};
+/* jpegdec turns all colour into 4:2:0, and gdkpixbufdec everything into 8-bit RGB. FFmpeg's
+ * decoders keep what is there, so they go above every rank that an installation gives. */
+static void prefer_native_decoders(void) {
+  static const char *const rising[] = {"avdec_bmp", "avdec_tiff", "avdec_mjpeg", "jpegparse"};
   for (guint i = 0; i < G_N_ELEMENTS(rising); i++) {
     g_autoptr(GstElementFactory) factory = gst_element_factory_find(rising[i]);
     if (factory)
@@ -82,7 +83,7 @@ static GstElement *make_source(const char *path, const media_input *input, GErro
 
 GstElement *decodebin_add(GstBin *pipeline, const char *path, const media_input *input,
                           GError **error) {
-  prefer_native_jpeg();
+  prefer_native_decoders();
   GstElement *decoder = gst_element_factory_make("decodebin", NULL);
   if (!decoder) {
     fail(error, "GStreamer's base plugins are not installed: there is no decodebin");
