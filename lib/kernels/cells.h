@@ -7,6 +7,7 @@
 #include <stddef.h>
 
 #define CELL_BYTES 16
+#define CELL_VALUES (CELL_BYTES / sizeof(real)) /* in a template over `real` */
 #define CELLS (VECTOR_BYTES / CELL_BYTES)
 
 #if defined(ARKLT_SET_AVX512)
@@ -70,4 +71,12 @@ ARKLT_INLINE void transpose_quarters(vfloat v[4]) {
   v[3] = IN_EACH_CELL(c, v[3], 2, SECOND(2), 3, SECOND(3));
   transpose_halves(&v[0], &v[1]);
   transpose_halves(&v[2], &v[3]);
+}
+
+/* Either of the two, for `count` vectors with as many values in a cell. */
+ARKLT_INLINE void transpose_cells(vfloat *v, size_t count) {
+  if (count == 2)
+    transpose_halves(&v[0], &v[1]);
+  else
+    transpose_quarters(v);
 }

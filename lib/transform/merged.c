@@ -20,7 +20,7 @@ typedef struct {
 
 /* W[mode][k], for k in the first half. Negative rho flips the sign of the odd columns. */
 static double entry(const merged_line *line, size_t mode, size_t k) {
-  const size_t order = (line->axis.size + 1 - mode % 2) / 2;
+  const size_t order = arklt_branch_order(line->axis.size, mode % 2);
   const double value = arklt_factors_merged(line->factors, mode % 2)[mode / 2 * order + k];
   return line->negative && k % 2 ? -value : value;
 }
@@ -43,7 +43,7 @@ static void redesign(void *self, double rho) {
   line->negative = rho < 0;
   line->axis.sum_parity = line->negative && size % 2 == 0;
   for (size_t branch = 0; branch < 2; branch++) {
-    const size_t order = (size + 1 - branch) / 2;
+    const size_t order = arklt_branch_order(line->axis.size, branch);
     for (size_t i = 0; i < order; i++)
       for (size_t k = 0; k < order; k++) {
         const double value = entry(line, 2 * i + (branch ^ line->axis.sum_parity), k);
@@ -64,7 +64,7 @@ static arklt_status create(const arklt_line_config *config, void **self) {
   merged_line *line = calloc(1, sizeof *line);
   if (!line)
     return ARKLT_ERROR_MEMORY;
-  const size_t order = (config->size + 1) / 2;
+  const size_t order = arklt_branch_order(config->size, ARKLT_BRANCH_SYMMETRIC);
   line->kernels = config->kernels->block->real[config->precision];
   line->precision = config->precision;
   line->matrix_values = (order + ARKLT_PRODUCT_ROWS - 1) * order;

@@ -1,6 +1,7 @@
 /* Creates, redesigns and describes plans and their workspaces. */
 #include "transform/plan.h"
 
+#include "design/design.h"
 #include "transform/forms.h"
 #include "transform/merged.h"
 
@@ -12,8 +13,9 @@
 #define BATCH_SAMPLES 8192
 #define BATCH_ROWS 32
 
-static bool is_rho(double rho) {
-  return rho >= -1 && rho <= 1;
+static arklt_status check_rho(double horizontal, double vertical) {
+  const arklt_status status = arklt_design_check(1, horizontal);
+  return status == ARKLT_OK ? arklt_design_check(1, vertical) : status;
 }
 
 static uint32_t size_along(const arklt_plan_config *config, arklt_direction direction) {
@@ -26,11 +28,10 @@ static arklt_status check_config(const arklt_plan_config *config) {
       arklt_grid_init(&grid, 1, 1, config->block_width, config->block_height, config->precision);
   if (status != ARKLT_OK)
     return status;
-  if (!is_rho(config->rho_horizontal) || !is_rho(config->rho_vertical))
-    return ARKLT_ERROR_RHO;
-  if (config->tolerance != 0 && !(config->tolerance >= 1e-12 && config->tolerance <= 1e-3))
+  if (config->tolerance != 0 &&
+      !(config->tolerance >= ARKLT_MIN_TOLERANCE && config->tolerance <= ARKLT_MAX_TOLERANCE))
     return ARKLT_ERROR_TOLERANCE;
-  return ARKLT_OK;
+  return check_rho(config->rho_horizontal, config->rho_vertical);
 }
 
 static arklt_status create_pass(arklt_plan *plan, arklt_direction direction) {
@@ -99,10 +100,9 @@ void arklt_plan_destroy(arklt_plan *plan) {
 }
 
 arklt_status arklt_plan_set_rho(arklt_plan *plan, double rho_horizontal, double rho_vertical) {
-  if (!plan)
-    return ARKLT_ERROR_ARGUMENT;
-  if (!is_rho(rho_horizontal) || !is_rho(rho_vertical))
-    return ARKLT_ERROR_RHO;
+  const arklt_status status = plan ? check_rho(rho_horizontal, rho_vertical) : ARKLT_ERROR_ARGUMENT;
+  if (status != ARKLT_OK)
+    return status;
   const bool horizontal = rho_horizontal != plan->config.rho_horizontal;
   const bool vertical = rho_vertical != plan->config.rho_vertical;
   plan->config.rho_horizontal = rho_horizontal;
@@ -112,15 +112,16 @@ arklt_status arklt_plan_set_rho(arklt_plan *plan, double rho_horizontal, double 
 }
 
 const arklt_plan_config *arklt_plan_get_config(const arklt_plan *plan) {
-  return &plan->config;
+  return plan ? &plan->config : NULL;
 }
 
 arklt_form arklt_plan_form(const arklt_plan *plan, arklt_direction direction) {
-  return plan->passes[direction != ARKLT_HORIZONTAL].form;
+  return plan && (size_t)direction <= ARKLT_VERTICAL ? plan->passes[direction].form
+                                                     : ARKLT_FORM_AUTO;
 }
 
 const char *arklt_plan_kernel(const arklt_plan *plan) {
-  return plan->kernels->name;
+  return plan ? plan->kernels->name : NULL;
 }
 
 arklt_status arklt_plan_scale(const arklt_plan *plan, arklt_direction direction, double *scale,
@@ -138,7 +139,7 @@ arklt_status arklt_plan_scale(const arklt_plan *plan, arklt_direction direction,
 }
 
 bool arklt_plan_needs_workspace(const arklt_plan *plan) {
-  return !plan->fused;
+  return plan && !plan->fused;
 }
 
 static arklt_status furnish(arklt_workspace *workspace, const arklt_plan *plan) {

@@ -136,7 +136,11 @@ START_TEST(a_bad_plane_is_refused) {
   for (int i = 0; i < COUNT_OF(planes); i++)
     ck_assert_int_eq(arklt_forward(plan, NULL, &planes[i], 0, first, sizeof first, NULL),
                      ARKLT_ERROR_PLANE);
+  double least;
+  double greatest;
+  ck_assert_int_eq(arklt_plane_range(&planes[4], &least, &greatest), ARKLT_ERROR_PLANE);
   arklt_grid grid;
+  ck_assert_int_eq(arklt_grid_init(&grid, 0, 8, 8, 8, 0), ARKLT_ERROR_PLANE);
   ck_assert_int_eq(arklt_grid_init(&grid, UINT32_MAX, UINT32_MAX, 8, 8, 0), ARKLT_ERROR_PLANE);
 }
 END_TEST
@@ -156,6 +160,17 @@ START_TEST(a_bad_call_is_refused_by_cause) {
   ck_assert_int_eq(arklt_plan_scale(plan, ARKLT_VERTICAL, first, 7), ARKLT_ERROR_BUFFER_SIZE);
   ck_assert_int_eq(arklt_plan_set_rho(plan, 0.5, -2), ARKLT_ERROR_RHO);
   ck_assert_double_eq(arklt_plan_get_config(plan)->rho_horizontal, 0.95);
+}
+END_TEST
+
+START_TEST(questions_about_no_plan_get_empty_answers) {
+  ck_assert(!arklt_plan_get_config(NULL) && !arklt_plan_kernel(NULL));
+  ck_assert(!arklt_plan_needs_workspace(NULL));
+  ck_assert_int_eq(arklt_plan_form(NULL, ARKLT_VERTICAL), ARKLT_FORM_AUTO);
+  ck_assert_int_eq(arklt_plan_set_rho(NULL, 0, 0), ARKLT_ERROR_ARGUMENT);
+  design(configs);
+  ck_assert_int_eq(arklt_plan_form(plan, ARKLT_VERTICAL), ARKLT_FORM_MERGED);
+  ck_assert_int_eq(arklt_plan_form(plan, 2), ARKLT_FORM_AUTO);
 }
 END_TEST
 
@@ -376,6 +391,7 @@ const char *add_tests(TCase *tests) {
   tcase_add_test(tests, a_bad_config_is_refused_by_cause);
   tcase_add_test(tests, a_bad_plane_is_refused);
   tcase_add_test(tests, a_bad_call_is_refused_by_cause);
+  tcase_add_test(tests, questions_about_no_plan_get_empty_answers);
   tcase_add_test(tests, a_missing_or_foreign_workspace_is_refused);
   tcase_add_test(tests, arklt_cpu_caps_the_instruction_set);
   tcase_add_test(tests, forms_are_found_by_name);

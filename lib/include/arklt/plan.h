@@ -26,6 +26,9 @@ typedef enum {
 /* The greatest size for the forms whose cost is quadratic: all but `auto` and `fast`. */
 #define ARKLT_MAX_QUADRATIC_SIZE 512
 
+#define ARKLT_MIN_TOLERANCE 1e-12
+#define ARKLT_MAX_TOLERANCE 1e-3
+
 typedef enum {
   ARKLT_HORIZONTAL = 0,
   ARKLT_VERTICAL = 1,
@@ -39,7 +42,7 @@ typedef struct {
   double rho_vertical;
   arklt_form form;
   arklt_precision precision;
-  double tolerance; /* relative error of `fast`, 1e-12 to 1e-3; 0 is the least for the precision */
+  double tolerance; /* relative error of `fast`; 0 is the least for the precision */
   bool omit_scale;  /* `scaled` only: leave the diagonal of arklt_plan_scale() to the caller */
 } arklt_plan_config;
 
@@ -61,13 +64,13 @@ ARKLT_API void arklt_plan_destroy(arklt_plan *plan);
 ARKLT_API arklt_status arklt_plan_set_rho(arklt_plan *plan, double rho_horizontal,
                                           double rho_vertical);
 
-/* The configuration, with the current rho. It belongs to the plan. */
+/* The configuration, with the current rho. It belongs to the plan. NULL for no plan. */
 ARKLT_API const arklt_plan_config *arklt_plan_get_config(const arklt_plan *plan);
 
-/* The form that runs in one direction: never `auto`. */
+/* The form that runs in one direction: `auto` only for no plan or an unknown direction. */
 ARKLT_API arklt_form arklt_plan_form(const arklt_plan *plan, arklt_direction direction);
 
-/* The instruction set in use, as a static string: "c", "avx2" or "avx512". */
+/* The instruction set in use, as a static string: "c", "avx2" or "avx512". NULL for no plan. */
 ARKLT_API const char *arklt_plan_kernel(const arklt_plan *plan);
 
 /* Fills `scale` with one factor for each mode of a direction. With `omit_scale`, the forward

@@ -45,7 +45,7 @@ typedef struct {
   const arklt_axis *vertical; /* NULL for blocks of one row */
   size_t count;
   size_t pitch;
-  void *work; /* ARKLT_STRIP_WORK_BYTES of the longer side, on a 64-byte boundary */
+  void *work; /* ARKLT_STRIP_WORK_BYTES of the longer side */
 } arklt_strip;
 
 /* `rows` runs of `count` samples, and the numbers that stand for them less `offset`. */

@@ -10,7 +10,6 @@
 #define LANES (VECTOR_BYTES / sizeof(real))
 #define UNROLL_SHORT _Pragma("GCC unroll 4")
 #define PANEL_LANES (2 * LANES)
-#define CELL_VALUES (CELL_BYTES / sizeof(real))
 
 /* One place of PANEL_LANES lines. */
 typedef struct {
@@ -102,13 +101,6 @@ ARKLT_INLINE void inverse_lines(const arklt_axis *axis, size_t size, real *panel
 DEFINE_PANEL(forward_panel, forward_lines)
 DEFINE_PANEL(inverse_panel, inverse_lines)
 
-ARKLT_INLINE void transpose_cells(vfloat *v) {
-  if (CELL_VALUES == 2)
-    transpose_halves(&v[0], &v[1]);
-  else
-    transpose_quarters(v);
-}
-
 /* Transposes LANES rows, which start `at` bytes from `base`, into half a panel or out of it. */
 ARKLT_INLINE void move_rows(uint8_t *base, const uint32_t *at, size_t width, real *panel, bool in) {
   for (size_t next = 0; next < width; next += CELL_VALUES) {
@@ -118,7 +110,7 @@ ARKLT_INLINE void move_rows(uint8_t *base, const uint32_t *at, size_t width, rea
     for (size_t i = 0; i < CELL_VALUES; i++)
       v[i] = in ? load_cells(base + x * sizeof(real), at + i * CELLS)
                 : load_float(panel + (x + i) * PANEL_LANES);
-    transpose_cells(v);
+    transpose_cells(v, CELL_VALUES);
     ARKLT_UNROLL
     for (size_t i = 0; i < CELL_VALUES; i++)
       if (in)

@@ -5,7 +5,6 @@
 #include "kernels/cells.h"
 #include "kernels/multipole/prefetch.h"
 
-#define CELL_VALUES (CELL_BYTES / sizeof(real))
 #define LINE_CELLS ((size_t)LINE_BYTES / CELL_BYTES)
 #define ROWS_AHEAD ((size_t)4 * LINE_BYTES)
 
@@ -29,13 +28,6 @@ ARKLT_INLINE real *value_at(const row_set *rows, size_t lane, size_t index) {
   return (real *)(void *)(rows->base + rows->at[lane % CELL_VALUES][lane / CELL_VALUES]) + index;
 }
 
-ARKLT_INLINE void transpose_cells(vfloat *v) {
-  if (CELL_VALUES == 4)
-    transpose_quarters(v);
-  else
-    transpose_halves(&v[0], &v[1]);
-}
-
 /* So many rows at once are more than the processor's own prefetching follows. */
 ARKLT_INLINE void prefetch_rows(const uint8_t *base, const uint32_t *at) {
   ARKLT_UNROLL
@@ -56,7 +48,7 @@ ARKLT_INLINE void gather_cells(const row_set *rows, size_t first, size_t cells, 
   }
   ARKLT_UNROLL
   for (size_t cell = 0; cell < cells; cell++) {
-    transpose_cells(v[cell]);
+    transpose_cells(v[cell], CELL_VALUES);
     ARKLT_UNROLL
     for (size_t i = 0; i < CELL_VALUES; i++)
       values[cell * CELL_VALUES + i] = (vreal)v[cell][i];
@@ -72,7 +64,7 @@ ARKLT_INLINE void scatter_cells(const row_set *rows, size_t first, size_t cells,
     ARKLT_UNROLL
     for (size_t i = 0; i < CELL_VALUES; i++)
       v[cell][i] = (vfloat)values[cell * CELL_VALUES + i];
-    transpose_cells(v[cell]);
+    transpose_cells(v[cell], CELL_VALUES);
   }
   ARKLT_UNROLL
   for (size_t i = 0; i < CELL_VALUES; i++) {

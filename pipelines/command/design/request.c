@@ -109,7 +109,8 @@ static gboolean read_numbers(design_request *request, const option_texts *texts)
          read_count("bits", texts->bits, lifting ? ARKLT_MIN_LIFTING_BITS : ARKLT_MIN_MATRIX_BITS,
                     lifting ? ARKLT_MAX_LIFTING_BITS : ARKLT_MAX_MATRIX_BITS, &request->bits) &&
          read_count("levels", texts->levels, 0, MAX_LEVELS, &request->levels) &&
-         read_real("tolerance", texts->tolerance, 1e-12, 1e-3, &request->tolerance);
+         read_real("tolerance", texts->tolerance, ARKLT_MIN_TOLERANCE, ARKLT_MAX_TOLERANCE,
+                   &request->tolerance);
 }
 
 bool request_may_be_fast(const design_request *request) {
