@@ -43,6 +43,26 @@ START_TEST(bare_caps_are_enough_and_the_packets_renegotiate) {
 }
 END_TEST
 
+START_TEST(a_format_that_downstream_refuses_is_not_negotiated_until_it_agrees) {
+  uint64_t seed = 1;
+  g_autoptr(GstBuffer) picture = random_picture(&seed, GRAY, 0);
+  g_autoptr(Packet) packet = packet_of(GRAY, "", picture);
+  g_autoptr(GstHarness) harness = rig_new("video/x-arklt", "arklt-inverse");
+  if (_i) {
+    g_autoptr(GstBuffer) other = random_picture(&seed, VIDEO_CAPS("RGB", 4, 4), 0);
+    g_autoptr(Packet) first = packet_of(VIDEO_CAPS("RGB", 4, 4), "", other);
+    gst_buffer_unref(rig_pass(harness, bytes_of(first, 0)));
+  }
+  gst_harness_set_sink_caps_str(harness, "video/x-raw,format=RGB");
+  for (int attempt = 0; attempt < 2; attempt++)
+    ck_assert_int_eq(gst_harness_push(harness, bytes_of(packet, 0)), GST_FLOW_NOT_NEGOTIATED);
+  gst_harness_set_sink_caps_str(harness, "video/x-raw");
+  g_autoptr(GstBuffer) result = rig_pass(harness, bytes_of(packet, 0));
+  assert_same_picture(GRAY, picture, result);
+  rig_assert_caps(harness, GRAY);
+}
+END_TEST
+
 START_TEST(events_wait_for_the_first_packets_caps_and_bytes_become_time) {
   static const GstEventType order[] = {GST_EVENT_STREAM_START, GST_EVENT_CAPS, GST_EVENT_SEGMENT,
                                        GST_EVENT_TAG};
@@ -218,6 +238,8 @@ END_TEST
 
 const char *add_tests(TCase *tests) {
   tcase_add_loop_test(tests, bare_caps_are_enough_and_the_packets_renegotiate, 0, 2);
+  tcase_add_loop_test(tests, a_format_that_downstream_refuses_is_not_negotiated_until_it_agrees, 0,
+                      2);
   tcase_add_test(tests, events_wait_for_the_first_packets_caps_and_bytes_become_time);
   tcase_add_test(tests, lost_times_and_flags_are_restored_and_new_times_are_kept);
   tcase_add_loop_test(tests, audio_is_clipped_to_the_segment, 0, 2);

@@ -193,6 +193,15 @@ START_TEST(a_buffer_too_small_for_its_frame_is_an_error) {
   GstBuffer *picture = random_picture(&seed, GRAY, 2);
   gst_buffer_get_video_meta(picture)->stride[0] = 100;
   rig_assert_refused(harness, picture, "does not hold a 32x16 GRAY8 frame");
+  picture = random_picture(&seed, GRAY, 2);
+  gst_buffer_get_video_meta(picture)->height = 15;
+  rig_assert_refused(harness, picture, "does not hold a 32x16 GRAY8 frame");
+}
+END_TEST
+
+START_TEST(a_frame_too_large_for_a_packet_is_an_error) {
+  g_autoptr(GstHarness) harness = rig_new(VIDEO_CAPS("RGB", 16384, 16384), "arklt-forward");
+  rig_assert_refused(harness, gst_buffer_new_allocate(NULL, 1, NULL), "packet size");
 }
 END_TEST
 
@@ -217,6 +226,7 @@ const char *add_tests(TCase *tests) {
   tcase_add_test(tests, times_flags_and_metas_pass_through);
   tcase_add_loop_test(tests, separate_fields_and_views_are_refused_in_negotiation, 0, 3);
   tcase_add_test(tests, a_buffer_too_small_for_its_frame_is_an_error);
+  tcase_add_test(tests, a_frame_too_large_for_a_packet_is_an_error);
   tcase_add_test(tests, a_block_too_wide_for_video_is_an_error);
   return rig_init();
 }

@@ -55,6 +55,12 @@ packet 0: 8x8 blocks of float32, pts 1.500000000 s, start
 1 packet, {len(data)} bytes
 """, ""))
 
+    def test_info_prints_palettes_and_sample_counts_as_text(self):
+        self.assertRegex(arklt("info", FIXTURES / "palette.arklt")[1],
+                         r"rho for each block from( -?[\d.]+){2,}\n")
+        sound = packet(np.zeros((1, 1, 8, 8)), "audio/x-raw", 61)
+        self.assertIn("blocks of float32, 61 samples\n", arklt("info", saved(sound))[1])
+
     def test_export_gives_the_arrays_of_the_manuals_reader(self):
         for name, plane in ("video", 0), ("video", 2), ("audio", 1), ("float64", 0), ("palette", 0):
             path = FIXTURES / f"{name}.arklt"

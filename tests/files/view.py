@@ -60,6 +60,21 @@ class View(unittest.TestCase):
         errors = attempt(f"{parsed(FIXTURES / 'video.arklt')} ! arklt-view plane=3").errors
         self.assertIn("plane 3 is above 2", errors[0])
 
+    def test_a_packet_that_belies_the_caps_is_an_error(self):
+        sound = BLOCKS.reshape(15, 1, 4, 8)
+        for medium, data, words in [
+                ("audio", packet(BLOCKS, gray_caps(40, 12)), "the caps say audio"),
+                ("video", packet(sound, sound_caps(3200), sound.size), "the caps say video"),
+                ("audio", packet(sound, "audio/x-raw, format=S16LE", sound.size), "has the caps"),
+                ("audio", packet(sound, "text/plain", sound.size), "not supported: text/plain")]:
+            played = attempt(f"filesrc location={saved(data)} blocksize={len(data)} "
+                             f"! {medium}/x-arklt ! arklt-view")
+            self.assertIn(words, played.errors[0])
+
+    def test_empty_buffers_are_passed_over(self):
+        played = run("fakesrc num-buffers=2 ! video/x-arklt ! arklt-quantize ! arklt-view")
+        self.assertEqual((played.outputs, played.messages), ([], []))
+
     def test_sound_scrolls_a_column_for_each_block_however_it_is_cut(self):
         blocks = 100 * BLOCKS.reshape(15, 1, 4, 8)
         columns = np.hstack([np.zeros((32, 10)), grey(blocks, 65535).reshape(15, 32).T[::-1]])

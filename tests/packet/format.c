@@ -217,6 +217,10 @@ START_TEST(the_writer_refuses_what_the_reader_would) {
   assert_says("packet size");
   packet.precision = (arklt_precision)2;
   ck_assert_int_eq(arklt_packet_layout(&packet, NULL), ARKLT_ERROR_PACKET_PAYLOAD_TYPE);
+  packet.precision = ARKLT_PRECISION_FLOAT;
+  packet.flags = 1U << 24;
+  ck_assert_int_ne(arklt_packet_write(&packet, bytes, SIZE, &error), ARKLT_OK);
+  assert_says("flags");
 }
 END_TEST
 
