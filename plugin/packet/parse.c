@@ -124,36 +124,30 @@ static void stamp(const GstArkltParse *self, GstBuffer *buffer) {
   GST_BUFFER_DURATION(buffer) = self->timeline.duration;
 }
 
-static GstFlowReturn accept_packet(GstArkltParse *self, const GstBaseParseFrame *frame) {
+static GstFlowReturn push_packet(GstArkltParse *self, GstBaseParseFrame *frame) {
+  GstBaseParse *parse = &self->parent;
+  const arklt_packet *packet = &self->packet;
   self->found_packet = TRUE;
   report_damage(self);
-  if (pulls(self) && !self->scanned && gst_arklt_scan(&self->parent) != GST_FLOW_OK)
+  if (pulls(self) && !self->scanned && gst_arklt_scan(parse) != GST_FLOW_OK)
     return GST_FLOW_FLUSHING;
   self->scanned = TRUE;
   if (g_atomic_int_get(&self->upstream_timed))
     follow_upstream(self, frame->buffer);
   g_autoptr(GError) error = NULL;
-  if (!gst_arklt_timeline_place(&self->timeline, &self->packet, &error))
+  if (!gst_arklt_timeline_place(&self->timeline, packet, &error))
     return refuse(self, frame->offset, error->message);
   announce_caps(self);
-  return GST_FLOW_OK;
-}
 
-/* A timed upstream sends whole packets: the base class then passes its buffer on, metas included,
- * with the times and flags of the frame's. From loose bytes, a copy needs less memory. */
-static GstFlowReturn push_packet(GstArkltParse *self, GstBaseParseFrame *frame) {
-  const arklt_packet *packet = &self->packet;
-  const gboolean timed = g_atomic_int_get(&self->upstream_timed);
-  GstBuffer *buffer =
-      timed ? gst_buffer_new()
-            : gst_buffer_copy_region(frame->buffer, GST_BUFFER_COPY_MEMORY, 0, packet->size);
-  stamp(self, buffer);
-  GST_BUFFER_FLAG_SET(buffer, gst_arklt_buffer_flags(packet->media, packet->flags) |
-                                  (GST_BUFFER_FLAGS(frame->buffer) & GST_BUFFER_FLAG_DISCONT));
-  gst_buffer_replace(timed ? &frame->buffer : &frame->out_buffer, buffer);
-  gst_buffer_unref(buffer);
+  frame->out_buffer = gst_buffer_copy_region(
+      frame->buffer, GST_BUFFER_COPY_MEMORY | GST_BUFFER_COPY_META, 0, packet->size);
+  gst_arklt_align_packet(frame->out_buffer);
+  stamp(self, frame->out_buffer);
+  GST_BUFFER_FLAG_SET(frame->out_buffer,
+                      gst_arklt_buffer_flags(packet->media, packet->flags) |
+                          (GST_BUFFER_FLAGS(frame->buffer) & GST_BUFFER_FLAG_DISCONT));
   self->expected_offset += packet->size;
-  return gst_base_parse_finish_frame(&self->parent, frame, (gint)packet->size);
+  return gst_base_parse_finish_frame(parse, frame, (gint)packet->size);
 }
 
 static void notice_seek(GstArkltParse *self, const GstBaseParseFrame *frame) {
@@ -167,9 +161,8 @@ static void notice_seek(GstArkltParse *self, const GstBaseParseFrame *frame) {
   self->damage.size = 0;
 }
 
-/* Sets `whole` if the bytes open with a packet to push. */
-static GstFlowReturn handle_bytes(GstArkltParse *self, const GstBaseParseFrame *frame,
-                                  const GstMapInfo *bytes, gint *skip, gboolean *whole) {
+static GstFlowReturn handle_bytes(GstArkltParse *self, GstBaseParseFrame *frame,
+                                  const GstMapInfo *bytes, gint *skip) {
   const gboolean last = GST_BASE_PARSE_DRAINING(self);
   gsize count = 0;
   Damage found = {.offset = frame->offset};
@@ -184,9 +177,8 @@ static GstFlowReturn handle_bytes(GstArkltParse *self, const GstBaseParseFrame *
                                     waits ? (guint)wanted : ARKLT_PACKET_PREFIX_SIZE);
   if (waits)
     return GST_FLOW_OK;
-  *whole = found.status == ARKLT_OK;
-  if (*whole)
-    return accept_packet(self, frame);
+  if (found.status == ARKLT_OK)
+    return push_packet(self, frame);
   if (arklt_packet_is_damage(found.status))
     return skip_damage(self, &found, bytes->size, skip);
   return refuse(self, frame->offset, found.cause.text);
@@ -195,21 +187,20 @@ static GstFlowReturn handle_bytes(GstArkltParse *self, const GstBaseParseFrame *
 static GstFlowReturn handle_frame(GstBaseParse *parse, GstBaseParseFrame *frame, gint *skip) {
   GstArkltParse *self = GST_ARKLT_PARSE(parse);
   notice_seek(self, frame);
+  /* Finishing a frame replaces its buffer. */
+  g_autoptr(GstBuffer) input = gst_buffer_ref(frame->buffer);
   GstMapInfo bytes;
-  if (!gst_buffer_map(frame->buffer, &bytes, GST_MAP_READ))
+  if (!gst_buffer_map(input, &bytes, GST_MAP_READ))
     return refuse(self, frame->offset, "the buffer cannot be mapped");
-  gboolean whole = FALSE;
-  const GstFlowReturn flow = handle_bytes(self, frame, &bytes, skip, &whole);
-  gst_buffer_unmap(frame->buffer, &bytes);
-  return whole && flow == GST_FLOW_OK ? push_packet(self, frame) : flow;
+  const GstFlowReturn flow = handle_bytes(self, frame, &bytes, skip);
+  gst_buffer_unmap(input, &bytes);
+  return flow;
 }
 
 /* The base class would push all the video from the index entry on; no packet needs another. */
 static GstFlowReturn pre_push_frame(GstBaseParse *parse, GstBaseParseFrame *frame) {
   GstArkltParse *self = GST_ARKLT_PARSE(parse);
   const GstArkltTimeline *timeline = &self->timeline;
-  frame->buffer = gst_buffer_make_writable(frame->buffer);
-  gst_arklt_align_packet(frame->buffer);
   if (g_atomic_int_get(&self->upstream_timed)) {
     stamp(self, frame->buffer); /* the base class has cleared the times */
     return GST_FLOW_OK;
@@ -282,17 +273,7 @@ static gboolean stop(GstBaseParse *parse) {
   return TRUE;
 }
 
-/* The base class restamps an input buffer that is exactly one packet, even one that is shared. */
-static GstPadProbeReturn own_input(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *info,
-                                   G_GNUC_UNUSED gpointer data) {
-  info->data = gst_buffer_make_writable(GST_PAD_PROBE_INFO_BUFFER(info));
-  return GST_PAD_PROBE_OK;
-}
-
-static void gst_arklt_parse_init(GstArkltParse *self) {
-  gst_pad_add_probe(self->parent.sinkpad, GST_PAD_PROBE_TYPE_BUFFER | GST_PAD_PROBE_TYPE_PUSH,
-                    own_input, NULL, NULL);
-}
+static void gst_arklt_parse_init(G_GNUC_UNUSED GstArkltParse *self) {}
 
 static void gst_arklt_parse_class_init(GstArkltParseClass *klass) {
   GstElementClass *element = GST_ELEMENT_CLASS(klass);
