@@ -1,5 +1,6 @@
 plugin_sources += files(
   'canvas.c',
+  'collector.c',
   'mapping.c',
   'parse.c',
   'quantize.c',

@@ -9,6 +9,7 @@
 #include "../transform/caps.h"
 #include "../transform/failure.h"
 #include "../transform/stamp.h"
+#include "collector.h"
 #include "mapping.h"
 #include "scan.h"
 #include "timeline.h"
@@ -37,6 +38,7 @@ struct _GstArkltParse {
   gboolean new_segment;
   guint64 expected_offset; /* any other means that a seek came between */
   Damage damage;
+  GstArkltCollector collector;
   GstArkltTimeline timeline;
   arklt_packet packet;
 };
@@ -220,6 +222,10 @@ static gboolean sink_event(GstBaseParse *parse, GstEvent *event) {
   if (type == GST_EVENT_SEGMENT)
     gst_event_parse_segment(event, &segment);
   const gboolean timed = segment && segment->format == GST_FORMAT_TIME;
+  if (type == GST_EVENT_FLUSH_STOP)
+    gst_arklt_collector_clear(&self->collector);
+  else if (GST_EVENT_IS_SERIALIZED(event))
+    gst_arklt_collector_drain(&self->collector);
   /* This first drains what is left of the old segment. */
   const gboolean handled =
       GST_BASE_PARSE_CLASS(gst_arklt_parse_parent_class)->sink_event(parse, event);
@@ -269,11 +275,20 @@ static gboolean start(GstBaseParse *parse) {
 }
 
 static gboolean stop(GstBaseParse *parse) {
+  gst_arklt_collector_clear(&GST_ARKLT_PARSE(parse)->collector);
   gst_arklt_timeline_clear(&GST_ARKLT_PARSE(parse)->timeline);
   return TRUE;
 }
 
-static void gst_arklt_parse_init(G_GNUC_UNUSED GstArkltParse *self) {}
+static GstFlowReturn chain(GstPad *pad G_GNUC_UNUSED, GstObject *parent, GstBuffer *buffer) {
+  return gst_arklt_collector_chain(&GST_ARKLT_PARSE(parent)->collector, buffer);
+}
+
+static void gst_arklt_parse_init(GstArkltParse *self) {
+  GstPad *pad = self->parent.sinkpad;
+  self->collector = (GstArkltCollector){.pad = pad, .chain = GST_PAD_CHAINFUNC(pad)};
+  gst_pad_set_chain_function(pad, chain);
+}
 
 static void gst_arklt_parse_class_init(GstArkltParseClass *klass) {
   GstElementClass *element = GST_ELEMENT_CLASS(klass);

@@ -18,9 +18,9 @@ def launch(description, *wrapper, **environment):
                           stderr=subprocess.PIPE, text=True, timeout=120)
 
 
-def peak(description, sink="fakesink"):
+def peak(description):
     """Bytes. GNU time measures, since a child of Python would start from Python's own peak."""
-    done = launch(f"{description} ! {sink}", "time", "-f", "%M")
+    done = launch(f"{description} ! fakesink", "time", "-f", "%M")
     assert done.returncode == 0, done.stderr
     return int(done.stderr.split()[-1]) * KIB
 
@@ -58,10 +58,10 @@ class Memory(unittest.TestCase):
             self.assertLess(peak(f"{source} ! {element}"), identity + limit, element)
         file = recording(source)
         self.assertLess(peak(f"{file} ! arklt-parse"), peak(f"{file} ! identity") + limit)
-        # Here identity gives the sink a few bytes to keep, and the parser a packet.
-        pushed, sink = f"{file} ! queue max-size-buffers=2", "fakesink enable-last-sample=false"
-        self.assertLess(peak(f"{pushed} ! arklt-parse", sink),
-                        peak(f"{pushed} ! identity", sink) + limit)
+        file = recording(video(8, 1920, 1080))
+        pushed = f"{file} ! queue max-size-buffers=2"
+        self.assertLess(peak(f"{pushed} ! arklt-parse"),
+                        peak(f"{pushed} ! identity") + 4 * (4 * 1920 * 1080))
 
     def test_the_leak_tracer_reports_nothing(self):
         packets = clip(range(4))

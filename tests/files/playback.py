@@ -103,6 +103,14 @@ class Playback(unittest.TestCase):
                 self.assertEqual(player.play().values(), list(range(index, 100)))
                 self.assertEqual(player.times()[0], index * 40 * MS)
 
+    def test_a_source_that_only_pushes_seeks_among_large_packets(self):
+        path = saved(b"".join(clip(range(20), 160)))
+        with Player(f"{piped(path)} ! arklt-inverse ! {SINK}") as player:
+            for index in 12, 3, 19, 0:
+                self.assertTrue(player.seek(index * 40 * MS))
+                self.assertEqual(player.play().values(), list(range(index, 20)))
+                self.assertEqual(player.times()[0], index * 40 * MS)
+
     def test_a_source_that_only_pushes_gets_an_estimate_of_the_duration(self):
         with Player(f"{piped(saved(b''.join(LAYOUTS['plain'])))} ! {SINK}") as player:
             self.assertAlmostEqual(player.play().duration(), 4000 * MS, delta=40 * MS)

@@ -50,6 +50,18 @@ class Transport(unittest.TestCase):
                 os.close(reading)
                 self.assertEqual(played.data(), run(source).data())
 
+    def test_large_packets_may_be_cut_anywhere_and_outlast_damage(self):
+        source = "videotestsrc pattern=snow num-buffers=4 ! video/x-raw,format=GRAY8,width=200,height=120"
+        data, frames = run(f"{source} ! arklt-forward").data(), run(source).data()
+        size = len(data) // 4
+        for stream, count in (data, 4), (data[:size] + b"stray" + data[size:], 4), (data[:-9], 3):
+            for chunk in 50, 4096, size - 30, size + 70, 3 * size:
+                with self.subTest(length=len(stream), chunk=chunk), Player(
+                        f"filesrc location={saved(stream)} blocksize={chunk} ! queue "
+                        f"! arklt-parse ! arklt-inverse ! {SINK}") as player:
+                    self.assertEqual(player.play().data(), frames[:count * 200 * 120])
+                    self.assertEqual(len(player.warnings), stream != data)
+
     def test_each_buffer_is_one_packet_as_soon_as_its_last_byte_comes(self):
         packets, random = clip(range(8)), np.random.default_rng(3)
         with Player(f"appsrc name=source ! arklt-parse ! {SINK}").start() as player:
