@@ -21,6 +21,8 @@
 #endif
 
 #define BLOCK 64
+#define CACHE_LINE 64
+#define PAGE 4096
 #define HOLDS_TWO_STEPS (VECTOR_BYTES == 64) /* in registers, with room for the constants */
 
 typedef struct {
@@ -136,6 +138,7 @@ ARKLT_INLINE void prepare(context *c, const arklt_eight *constants,
 typedef struct {
   step first;
   ptrdiff_t length;
+  bool downwards;
 } course;
 
 /* The step that starts at block `i`, or the last one. A last block without a partner is done twice
@@ -151,14 +154,19 @@ ARKLT_INLINE step step_at(course line, layout kind, ptrdiff_t i) {
   return s;
 }
 
-/* Asks for coefficients a page ahead, and over eight blocks for the samples of the row below. */
-ARKLT_INLINE void prefetch(step s, ptrdiff_t i) {
+/* Asks for the coefficients a page ahead, and for as many cache lines of samples as a step uses: of
+ * a sound also a page ahead, of a picture in each of the eight rows below in turn. */
+ARKLT_INLINE void prefetch(course line, layout kind, step s, ptrdiff_t i) {
+  const bool near = kind == LAYOUT_NEAR_BYTES || kind == LAYOUT_WORDS;
+  const ptrdiff_t lines = kind == LAYOUT_BYTES ? 1 : near ? 2 : 4; /* of one block, at most */
+  const ptrdiff_t ahead = line.downwards ? PAGE : (8 + (i * lines & 7)) * s.stride;
+  const ptrdiff_t spacing = line.downwards ? CACHE_LINE : s.stride;
   ARKLT_UNROLL
-  for (ptrdiff_t line = 0; line < (ptrdiff_t)4 * STEP_BLOCKS; line++)
-    prefetch_at(s.coefficients, 4096 + 64 * line);
+  for (ptrdiff_t j = 0; j < (ptrdiff_t)4 * STEP_BLOCKS; j++)
+    prefetch_at(s.coefficients, PAGE + j * CACHE_LINE);
   ARKLT_UNROLL
-  for (ptrdiff_t block = 0; block < STEP_BLOCKS; block++)
-    prefetch_at(s.samples, (8 + (i & 7) + block) * s.stride);
+  for (ptrdiff_t j = 0; j < lines * STEP_BLOCKS; j++)
+    prefetch_at(s.samples, ahead + j * spacing);
 }
 
 ARKLT_INLINE void run_course(const context *c, layout kind, course line, bool forward) {
@@ -173,7 +181,7 @@ ARKLT_INLINE void run_course(const context *c, layout kind, course line, bool fo
   }
   for (ptrdiff_t i = 0; i < line.length; i += STEP_BLOCKS) {
     const step next = step_at(line, kind, i + STEP_BLOCKS);
-    prefetch(s, i);
+    prefetch(line, kind, s, i);
     if (forward && HOLDS_TWO_STEPS) {
       start_forward(c, kind, next, folded);
       finish_forward(c, s, half);
@@ -199,11 +207,13 @@ ARKLT_INLINE void run(const arklt_eight *constants, const arklt_eight_region *re
   const ptrdiff_t pitch = (ptrdiff_t)region->pitch * BLOCK;
   const ptrdiff_t width = kind == LAYOUT_BYTES ? 8 : 8 * (ptrdiff_t)region->format->step;
   course line = {{region->samples, stride, width, region->coefficients, BLOCK},
-                 (ptrdiff_t)region->columns};
+                 (ptrdiff_t)region->columns,
+                 false};
   ptrdiff_t lines = (ptrdiff_t)region->rows;
   /* A single column, such as a sound, is one course downwards. */
   if (kind != LAYOUT_BYTES && region->columns == 1) {
-    line = (course){{region->samples, stride, 8 * stride, region->coefficients, pitch}, lines};
+    line =
+        (course){{region->samples, stride, 8 * stride, region->coefficients, pitch}, lines, true};
     lines = 1;
   }
   for (ptrdiff_t y = 0; y < lines; y++) {
