@@ -1,26 +1,38 @@
 /* Shares numbered tasks between the calling thread and a GstTaskPool.
  *
- * Each thread takes the next task when it is free, so one that starts late only does less. */
+ * Each thread starts on a run of tasks of its own, so the inverse finds the coefficients in the
+ * cache of the core that made them. Then it helps with the other runs, so a thread that starts
+ * late only does less. */
 #include "workers.h"
 
 typedef struct {
   GstArkltTask task;
   gpointer context;
-  gint count;
-  gint threads; /* this and the rest are atomic */
-  gint next;
+  guint count;
+  guint threads;
+  gint helpers; /* this and the rest are atomic */
   gint status;
+  gint taken[GST_ARKLT_MAX_THREADS]; /* of each run */
 } Job;
 
-static void work(gpointer data) {
-  Job *job = data;
-  const gint thread = g_atomic_int_add(&job->threads, 1);
-  for (gint task = g_atomic_int_add(&job->next, 1); task < job->count;
-       task = g_atomic_int_add(&job->next, 1)) {
-    const arklt_status status = job->task(job->context, (guint)task, (guint)thread);
+static void work_on(Job *job, guint run, guint thread) {
+  const guint first = job->count * run / job->threads;
+  const guint length = job->count * (run + 1) / job->threads - first;
+  for (guint i; (i = (guint)g_atomic_int_add(&job->taken[run], 1)) < length;) {
+    const arklt_status status = job->task(job->context, first + i, thread);
     if (status != ARKLT_OK)
       g_atomic_int_set(&job->status, (gint)status);
   }
+}
+
+static void work(Job *job, guint thread) {
+  for (guint i = 0; i < job->threads; i++)
+    work_on(job, (thread + i) % job->threads, thread);
+}
+
+static void help(gpointer data) {
+  Job *job = data;
+  work(job, (guint)g_atomic_int_add(&job->helpers, 1) + 1);
 }
 
 void gst_arklt_workers_resize(GstArkltWorkers *workers, guint threads) {
@@ -40,13 +52,13 @@ void gst_arklt_workers_resize(GstArkltWorkers *workers, guint threads) {
 
 arklt_status gst_arklt_workers_run(GstArkltWorkers *workers, GstArkltTask task, gpointer context,
                                    guint count) {
-  Job job = {.task = task, .context = context, .count = (gint)count, .status = ARKLT_OK};
+  Job job = {task, context, count, CLAMP(count, 1, workers->helpers + 1), .status = ARKLT_OK};
+  const guint helpers = job.threads - 1;
   gpointer handles[GST_ARKLT_MAX_THREADS];
-  guint started = 0;
-  for (; started < workers->helpers && started + 1 < count; started++)
-    handles[started] = gst_task_pool_push(workers->pool, work, &job, NULL);
-  work(&job);
-  for (guint i = 0; i < started; i++)
+  for (guint i = 0; i < helpers; i++)
+    handles[i] = gst_task_pool_push(workers->pool, help, &job, NULL);
+  work(&job, 0);
+  for (guint i = 0; i < helpers; i++)
     gst_task_pool_join(workers->pool, handles[i]);
   return (arklt_status)g_atomic_int_get(&job.status);
 }
