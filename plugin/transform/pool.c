@@ -1,7 +1,27 @@
 /* Recycled, aligned buffers whose size may change from one to the next. */
+#define _DEFAULT_SOURCE /* for madvise */
 #include "pool.h"
 
 #include <arklt/packet.h>
+#include <sys/mman.h>
+
+#define HUGE_PAGE ((gsize)2 << 20)
+
+/* A frame's coefficients span thousands of small pages, which cost faults and TLB misses. */
+static void ask_for_huge_pages(GstBuffer *buffer) {
+  const GQuark seen = g_quark_from_static_string("arklt-pool-seen");
+  GstMiniObject *object = GST_MINI_OBJECT(buffer);
+  GstMapInfo map;
+  if (gst_mini_object_get_qdata(object, seen) || !gst_buffer_map(buffer, &map, GST_MAP_READ))
+    return;
+  gst_mini_object_set_qdata(object, seen, buffer, NULL);
+#ifdef MADV_HUGEPAGE
+  const gsize lead = -(guintptr)map.data % HUGE_PAGE;
+  if (map.size >= lead + HUGE_PAGE)
+    madvise(map.data + lead, (map.size - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+  gst_buffer_unmap(buffer, &map);
+}
 
 static void grow(GstArkltPool *pool, gsize capacity) {
   const GstAllocationParams params = {.align = ARKLT_PACKET_ALIGNMENT - 1};
@@ -22,6 +42,8 @@ GstBuffer *gst_arklt_pool_acquire(GstArkltPool *pool, gsize size) {
   GstBuffer *buffer = NULL;
   gst_buffer_pool_acquire_buffer(pool->buffers, &buffer, NULL);
   gst_buffer_set_size(buffer, (gssize)size);
+  if (size >= HUGE_PAGE)
+    ask_for_huge_pages(buffer);
   return buffer;
 }
 
