@@ -14,11 +14,12 @@ while read -r program; do
 done < <(find "$ARKLT_BUILD" -type f -executable -printf '%f\n')
 
 # GLib drops its first table of quarks on purpose. It is known by having been allocated while the
-# libraries loaded, which only the slow unwinder can see.
+# libraries loaded, which only the slow unwinder can see. The loader is named by its file, since its
+# functions have names only with libc6-dbg.
 for program in arklt coefficients; do
   echo fast_unwind_on_malloc=0:malloc_context_size=8 >>"$options/$program"
 done
-echo leak:_dl_init >"$options/.leaks"
+echo leak:ld-linux >"$options/.leaks"
 export LSAN_OPTIONS="suppressions=$options/.leaks:print_suppressions=0:${LSAN_OPTIONS:-}"
 
 # Mismatched allocators are a fault of C++, and so of other programs only.
