@@ -96,12 +96,14 @@ class Scripts(Workspace):
     def test_a_display_gets_a_window_in_place_of_a_file(self):
         picture = "picture.png"
         self.ffmpeg("-i", self.make_clip(), "-frames:v", "1", picture)
-        server = self.start("Xvfb", "-displayfd", "1", "-nolisten", "tcp")
+        # By default the server resets whenever xwininfo leaves, and drops a client that is connecting.
+        server = self.start("Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset")
         self.environment["DISPLAY"] = ":" + server.stdout.readline().decode().strip()
         viewer = self.start(PIPELINES / "quantize.sh", picture)
         size = f" {2 * WIDTH}x{HEIGHT}+"
         wait_until(lambda: viewer.poll() is not None or size in self.output("xwininfo", "-root", "-tree"))
-        self.assertIsNone(viewer.poll(), "a still picture must stay on show")
+        if viewer.poll() is not None:
+            self.fail(f"a still picture must stay on show: {viewer.communicate()[1]}")
         self.assertFalse((self.folder / "quantize.mkv").exists())
 
     def test_bad_arguments_are_named_and_no_file_is_harmed(self):
