@@ -36,7 +36,7 @@ if build_plugin
   subdir('elements')
   subdir('files')
   if build_command
-    subdir('compare')
+    subdir('command')
     subdir('product')
   endif
 endif

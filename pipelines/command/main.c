@@ -1,5 +1,5 @@
 /* The arklt command: hands the arguments to one of its commands. */
-#include "report.h"
+#include "command.h"
 
 #include <arklt/status.h>
 

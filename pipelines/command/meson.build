@@ -1,8 +1,11 @@
-command_sources = files('main.c', 'report.c')
+command_sources = files('command.c', 'main.c', 'npy.c')
 command_deps = [arklt_dep, gst_deps, json_dep, m_dep]
-subdir('file')
-subdir('design')
+subdir('media')
 subdir('compare')
+subdir('design')
+subdir('export')
+subdir('info')
+subdir('roundtrip')
 
 command = executable('arklt', command_sources,
   dependencies: command_deps,

@@ -1,8 +1,7 @@
 files_python = find_program('/usr/bin/python3', 'python3')
+# The command's tests import streams.py from here.
+streams_folder = meson.current_source_dir()
 file_tests = ['damage', 'fixtures', 'playback', 'quantize', 'transport', 'view']
-if build_command
-  file_tests += 'command'
-endif
 # A sanitizer brings a heap of its own.
 if get_option('b_sanitize') == 'none'
   file_tests += 'memory'

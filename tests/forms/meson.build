@@ -21,13 +21,3 @@ test('forms-shortage',
   suite: 'forms',
   timeout: 300,
 )
-
-if build_plugin and build_command
-  test('forms-command', find_program('/usr/bin/python3', 'python3'),
-    args: files('command.py'),
-    env: test_env,
-    depends: test_depends,
-    suite: 'forms',
-    timeout: 300,
-  )
-endif

@@ -1,10 +1,8 @@
 /* arklt compare: rate and distortion of the KLT against the DCT, on the user's own media. */
-#include "coding/experiment.h"
-#include "coding/stream.h"
-#include "failure.h"
+#include "command.h"
+#include "experiment.h"
 #include "media/media.h"
-#include "output/output.h"
-#include "report.h"
+#include "stream.h"
 
 #define DEFAULT_BLOCK_SIZE "8"
 
@@ -48,7 +46,7 @@ static gboolean parse_options(compare_options *options, int *argc, char ***argv)
       {"block-size", 0, 0, G_OPTION_ARG_STRING, &options->block_size,
        "The block size (" DEFAULT_BLOCK_SIZE "); 64x1 is a 1-D transform", "N|WxH"},
       {"frames", 0, 0, G_OPTION_ARG_STRING, &options->frames,
-       "Read only the first N frames; one of sound is " G_STRINGIFY(SOUND_FRAME) " samples", "N"},
+       "Read only the first N frames; one of sound is " G_STRINGIFY(AUDIO_FRAME) " samples", "N"},
       {"difference", 0, 0, G_OPTION_ARG_NONE, &options->difference,
        "Code each frame's difference from the one before, and leave sound out", NULL},
       {"palette", 0, 0, G_OPTION_ARG_STRING, &options->palette,
@@ -66,8 +64,8 @@ static gboolean parse_options(compare_options *options, int *argc, char ***argv)
 
 typedef struct {
   const char *option;
-  double least;
-  double greatest;
+  double min;
+  double max;
   guint capacity;
 } list_rule;
 
@@ -80,9 +78,9 @@ static gboolean parse_list(const char *text, list_rule rule, double *values, gui
   for (guint i = 0; i < *count; i++) {
     char *end = NULL;
     values[i] = g_ascii_strtod(g_strstrip(items[i]), &end);
-    if (end == items[i] || *end || !(values[i] >= rule.least && values[i] <= rule.greatest))
+    if (end == items[i] || *end || !(values[i] >= rule.min && values[i] <= rule.max))
       return fail(error, "'%s' in %s is not a number from %g to %g", items[i], rule.option,
-                  rule.least, rule.greatest);
+                  rule.min, rule.max);
   }
   return TRUE;
 }
@@ -132,9 +130,13 @@ exit_status command_compare(int argc, char **argv) {
   g_autoptr(GError) error = NULL;
   experiment_settings settings;
   media_layout raw;
-  if (!make_settings(&options, &settings, &error) || !media_start(&options.media, &raw, &error) ||
-      (options.plot && !plot_check_available(&error)))
+  if (!make_settings(&options, &settings, &error) || !media_start(&options.media, &raw, &error))
     return report_error(STATUS_USAGE, "%s", error->message);
+#ifndef HAVE_PLPLOT
+  if (options.plot)
+    return report_error(STATUS_USAGE, "--plot needs PLplot, and this arklt was built without it: "
+                                      "install libplplot-dev and build again");
+#endif
 
   exit_status status = STATUS_DONE;
   g_autoptr(GPtrArray) files = g_ptr_array_new_with_free_func((GDestroyNotify)file_result_free);
@@ -150,7 +152,9 @@ exit_status command_compare(int argc, char **argv) {
     json_print(files);
   else if (files->len > 1)
     table_print_mean(files);
+#ifdef HAVE_PLPLOT
   if (options.plot && !plot_write(files, options.plot, &error))
     status = report_error(STATUS_FAILED, "%s", error->message);
+#endif
   return status;
 }

@@ -1,7 +1,6 @@
 /* arklt design: prints the constants of a transform. */
+#include "command.h"
 #include "print.h"
-#include "report.h"
-#include "source.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,9 +1,1 @@
-command_sources += files(
-  '../npy.c',
-  'accuracy.c',
-  'design.c',
-  'print.c',
-  'request.c',
-  'sheet.c',
-  'source.c',
-)
+command_sources += files('accuracy.c', 'design.c', 'print.c', 'request.c', 'sheet.c', 'source.c')

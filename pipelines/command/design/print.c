@@ -1,8 +1,8 @@
 /* Writes a sheet on stdout as text, JSON or a NumPy array. */
 #include "print.h"
 
+#include "command.h"
 #include "npy.h"
-#include "report.h"
 
 #include <float.h>
 #include <math.h>

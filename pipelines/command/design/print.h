@@ -1,4 +1,4 @@
-/* Writes a sheet on stdout as text, JSON or a NumPy array. main() reports a failed write. */
+/* Writes a sheet on stdout as text, JSON, a NumPy array or C. main() reports a failed write. */
 #pragma once
 
 #include "sheet.h"
@@ -11,3 +11,7 @@ void print_json(const design_sheet *sheet);
 
 /* The integer matrix if there is one, or else the matrix, which the sheet must have. */
 void print_npy(const design_sheet *sheet);
+
+/* Prints a self-contained forward and inverse in C. The sheet must have a graph, a lifting
+ * transform or an integer matrix. */
+void print_source(const design_sheet *sheet);

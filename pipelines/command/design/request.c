@@ -1,7 +1,7 @@
 /* Reads and checks the options of arklt design. */
 #include "request.h"
 
-#include "report.h"
+#include "command.h"
 
 #include <arklt/design.h>
 #include <arklt/lifting.h>
@@ -38,23 +38,23 @@ static const struct {
 };
 
 /* Like the next two, leaves `value` alone for an option that was not given. */
-static gboolean read_count(const char *option, const char *text, uint32_t least, uint32_t greatest,
+static gboolean read_count(const char *option, const char *text, uint32_t min, uint32_t max,
                            uint32_t *value) {
   guint64 number = *value;
-  if (text && !g_ascii_string_to_unsigned(text, 10, least, greatest, &number, NULL))
-    return REFUSE("--%s '%s' is not a whole number from %u to %u", option, text, least, greatest);
+  if (text && !g_ascii_string_to_unsigned(text, 10, min, max, &number, NULL))
+    return REFUSE("--%s '%s' is not a whole number from %u to %u", option, text, min, max);
   *value = (uint32_t)number;
   return TRUE;
 }
 
-static gboolean read_real(const char *option, const char *text, double least, double greatest,
+static gboolean read_real(const char *option, const char *text, double min, double max,
                           double *value) {
   if (!text)
     return TRUE;
   char *end;
   *value = g_ascii_strtod(text, &end);
-  return (end != text && !*end && *value >= least && *value <= greatest) ||
-         REFUSE("--%s '%s' is not a number from %g to %g", option, text, least, greatest);
+  return (end != text && !*end && *value >= min && *value <= max) ||
+         REFUSE("--%s '%s' is not a number from %g to %g", option, text, min, max);
 }
 
 static gboolean read_choice(const char *option, const char *text, const char *const *names,

@@ -1,6 +1,4 @@
 /* Writes a sheet on stdout as a self-contained forward and inverse in C. */
-#include "source.h"
-
 #include "print.h"
 
 #include <inttypes.h>

@@ -1,0 +1,155 @@
+/* arklt export: one plane's coefficients as a NumPy array.
+ *
+ * The array goes to a temporary file beside the output, and takes its name once it is whole. */
+#include "command.h"
+#include "media/packets.h"
+#include "npy.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glib/gstdio.h>
+
+#define ALL_PACKETS G_MININT64
+
+typedef struct {
+  gint64 wanted_packet;
+  gint plane;
+  const char *path;
+  FILE *file;
+  guint64 packets; /* read so far */
+  arklt_grid grid; /* of the first packet written */
+  guint64 rows;    /* of blocks written */
+  gboolean failed;
+} array_file;
+
+static gboolean check_written(array_file *self, gboolean written) {
+  if (!written && !self->failed)
+    report_error(STATUS_FAILED, "cannot write %s: %s", self->path, g_strerror(errno));
+  self->failed |= !written;
+  return written;
+}
+
+static gboolean write_header(array_file *self) {
+  const arklt_grid *grid = &self->grid;
+  const guint64 shape[] = {self->rows, grid->columns, grid->block_height, grid->block_width};
+  const npy_type type = grid->precision == ARKLT_PRECISION_FLOAT ? NPY_FLOAT32 : NPY_FLOAT64;
+  return check_written(self, fseek(self->file, 0, SEEK_SET) == 0 &&
+                                 npy_write_header(self->file, type, shape, G_N_ELEMENTS(shape)));
+}
+
+static char *describe_rows(const arklt_grid *grid) {
+  return g_strdup_printf("rows of %u %ux%u blocks of float%zu", grid->columns, grid->block_width,
+                         grid->block_height, 8 * arklt_precision_size(grid->precision));
+}
+
+static gboolean fits(const array_file *self, const file_packet *packet) {
+  if ((guint)self->plane >= packet->header.plane_count) {
+    report_error(STATUS_FAILED,
+                 "--plane %d is above %u, the last plane of packet %" G_GUINT64_FORMAT, self->plane,
+                 packet->header.plane_count - 1, packet->index);
+    return FALSE;
+  }
+  const arklt_grid *grid = &packet->header.planes[self->plane].grid;
+  if (!self->rows ||
+      (grid->columns == self->grid.columns && grid->block_width == self->grid.block_width &&
+       grid->block_height == self->grid.block_height && grid->precision == self->grid.precision))
+    return TRUE;
+  g_autofree char *these = describe_rows(grid);
+  g_autofree char *earlier = describe_rows(&self->grid);
+  report_error(STATUS_FAILED,
+               "packet %" G_GUINT64_FORMAT
+               " has %s, which cannot join %s; choose one with --packet",
+               packet->index, these, earlier);
+  return FALSE;
+}
+
+static gboolean export_packet(const file_packet *packet, gpointer context) {
+  array_file *self = context;
+  self->packets++;
+  if (self->wanted_packet != ALL_PACKETS && packet->index != (guint64)self->wanted_packet)
+    return TRUE;
+  self->failed = !fits(self, packet);
+  if (self->failed)
+    return FALSE;
+  const arklt_packet_plane *plane = &packet->header.planes[self->plane];
+  if (!self->rows) {
+    self->grid = plane->grid;
+    write_header(self);
+  }
+  self->rows += plane->grid.rows;
+  check_written(self,
+                fwrite(packet->bytes + plane->position, plane->grid.size, 1, self->file) == 1);
+  return !self->failed && self->wanted_packet == ALL_PACKETS;
+}
+
+/* The whole packets of a damaged file are still written. */
+static exit_status export_file(array_file *self, const char *input) {
+  const exit_status status = read_packets(input, TRUE, export_packet, self);
+  if (!self->failed && !self->rows && self->packets)
+    report_error(STATUS_FAILED,
+                 "--packet %" G_GINT64_FORMAT " is above %" G_GUINT64_FORMAT
+                 ", the last packet of %s",
+                 self->wanted_packet, self->packets - 1, input);
+  self->failed |= !self->rows;
+  if (!self->failed)
+    write_header(self);
+  check_written(self, fclose(self->file) == 0);
+  return status;
+}
+
+/* Why the output must not replace what has its name, or NULL. */
+static const char *obstacle(const char *output, const char *input) {
+  GStatBuf old;
+  GStatBuf source;
+  if (g_stat(output, &old) != 0)
+    return NULL;
+  if (!S_ISREG(old.st_mode))
+    return "it is not a regular file";
+  if (g_stat(input, &source) == 0 && source.st_dev == old.st_dev && source.st_ino == old.st_ino)
+    return "it is the input";
+  return NULL;
+}
+
+static exit_status export_and_rename(array_file *self, const char *input) {
+  const char *reason = obstacle(self->path, input);
+  if (reason)
+    return report_error(STATUS_FAILED, "cannot write %s: %s", self->path, reason);
+  g_autofree char *temporary = g_strconcat(self->path, ".XXXXXX", NULL);
+  const int descriptor = g_mkstemp_full(temporary, O_WRONLY, 0666);
+  if (!check_written(self, descriptor >= 0))
+    return STATUS_FAILED;
+  self->file = fdopen(descriptor, "wb");
+  const exit_status status =
+      check_written(self, self->file != NULL) ? export_file(self, input) : STATUS_FAILED;
+  if (!self->failed && check_written(self, g_rename(temporary, self->path) == 0))
+    return status;
+  g_unlink(temporary);
+  return STATUS_FAILED;
+}
+
+exit_status command_export(int argc, char **argv) {
+  array_file self = {.wanted_packet = ALL_PACKETS};
+  g_autofree char *output = NULL;
+  const GOptionEntry options[] = {
+      {"packet", 0, 0, G_OPTION_ARG_INT64, &self.wanted_packet,
+       "Only this packet, from 0 (default: all, joined along the first axis)", "K"},
+      {"plane", 0, 0, G_OPTION_ARG_INT, &self.plane,
+       "The video component or audio channel (default: 0)", "P"},
+      {"output", 'o', 0, G_OPTION_ARG_FILENAME, &output, "The file to write", "OUT.npy"},
+      G_OPTION_ENTRY_NULL,
+  };
+  if (!report_parse_options("FILE -o OUT.npy",
+                            "Writes the coefficients of an .arklt file as a NumPy array of the "
+                            "shape\n(block rows, block columns, block height, block width).",
+                            options, &argc, &argv))
+    return STATUS_USAGE;
+  if (argc != 2 || !output)
+    return report_error(STATUS_USAGE, "give one file, and -o OUT.npy; try --help");
+  if (self.wanted_packet < 0 && self.wanted_packet != ALL_PACKETS)
+    return report_error(STATUS_USAGE, "--packet %" G_GINT64_FORMAT " is negative",
+                        self.wanted_packet);
+  if (self.plane < 0)
+    return report_error(STATUS_USAGE, "--plane %d is negative", self.plane);
+  self.path = output;
+  return export_and_rename(&self, argv[1]);
+}

@@ -1,1 +1,0 @@
-command_sources += files('export.c', 'info.c', 'reader.c')

@@ -1,0 +1,22 @@
+/* Reads the packets of a file or a pipe in turn, in the memory of one. */
+#pragma once
+
+#include "command.h"
+
+#include <arklt/packet.h>
+#include <glib.h>
+
+typedef struct {
+  guint64 index;    /* among the whole packets */
+  guint64 position; /* in the file */
+  const guint8 *bytes;
+  arklt_packet header;
+} file_packet;
+
+/* Returns whether to read on. */
+typedef gboolean (*packet_visitor)(const file_packet *packet, gpointer context);
+
+/* Visits each whole packet of `path`, or of the standard input for "-". Reports damage and carries
+ * on past it. STATUS_DONE means that there was a packet, and nothing to report. */
+exit_status read_packets(const char *path, gboolean show_progress, packet_visitor visit,
+                         gpointer context);

@@ -1,0 +1,29 @@
+command_sources += files('chain.c', 'lane.c', 'match.c', 'roundtrip.c')
+
+# The way from the executable to the plugin: up to the folder that they share, and down again.
+fs = import('fs')
+install_folder = get_option('prefix') / get_option('bindir')
+roundtrip_args = ['-DINSTALL_FOLDER="@0@"'.format(install_folder)]
+foreach name, ends : {
+  'BUILD': [fs.parent(meson.current_build_dir()), plugin_build_dir],
+  'INSTALL': [install_folder, get_option('prefix') / plugin_install_dir],
+}
+  from = ends[0].strip('/').split('/')
+  to = ends[1].strip('/').split('/')
+  shared = 0
+  foreach level : range(from.length())
+    if shared == level and from[level] == to.get(level, '')
+      shared += 1
+    endif
+  endforeach
+  way = ''
+  foreach level : range(shared, from.length())
+    way = way / '..'
+  endforeach
+  foreach level : range(shared, to.length())
+    way = way / to[level]
+  endforeach
+  roundtrip_args += '-DPLUGIN_FROM_@0@="@1@"'.format(name, way / fs.name(plugin.full_path()))
+endforeach
+
+command_deps += declare_dependency(compile_args: roundtrip_args)
