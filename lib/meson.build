@@ -3,13 +3,9 @@ private_include = include_directories('include', '.')
 avutil_dep = dependency('libavutil', version: '>= 57.28')
 m_dep = cc.find_library('m', required: false)
 
-lib_headers = files(
-  'include/arklt/arklt.h',
-  'include/arklt/plan.h',
-  'include/arklt/plane.h',
-  'include/arklt/status.h',
-)
 lib_sources = files('status.c')
+subdir('include/arklt')
+subdir('plane')
 subdir('design')
 subdir('kernels')
 subdir('transform')

@@ -30,19 +30,10 @@ size_t arklt_pick(size_t index, size_t count, size_t total, uint64_t seed) {
   return item < total ? item : total - 1;
 }
 
-size_t arklt_plane_area(const arklt_plane *plane) {
-  return plane->length ? (size_t)plane->length : (size_t)plane->width * plane->height;
-}
-
-double arklt_plane_mid(const arklt_plane *plane) {
-  const arklt_sample_format format = arklt_plane_format(plane);
-  return format.floating ? 0 : format.least + ((double)format.mask + 1) / 2;
-}
-
-arklt_probe arklt_probe_plane(const arklt_kernels *kernels, const arklt_plane *plane, bool sound,
+arklt_probe arklt_probe_plane(const arklt_kernels *kernels, const arklt_plane *plane, bool audio,
                               size_t run_length, size_t samples, uint64_t seed) {
   const size_t area = arklt_plane_area(plane);
-  const bool joined = sound && plane->stride == (ptrdiff_t)(plane->width * plane->step);
+  const bool joined = audio && plane->stride == (ptrdiff_t)(plane->width * plane->step);
   arklt_probe probe = {
       .kernels = kernels->block->real[ARKLT_PRECISION_DOUBLE],
       .format = arklt_plane_format(plane),
@@ -102,18 +93,17 @@ size_t arklt_probe_read(const arklt_probe *probe, arklt_place place, size_t coun
   return count;
 }
 
-size_t arklt_sample_blocks(const arklt_kernels *kernels, const arklt_plane *plane,
-                           const arklt_grid *grid, double offset, size_t most, uint64_t seed,
-                           void *blocks) {
+size_t arklt_sample_blocks(const arklt_kernels *kernels, const arklt_region *region, size_t most,
+                           uint64_t seed, void *blocks) {
+  const arklt_grid *grid = &region->grid;
   const size_t total = (size_t)grid->columns * grid->rows;
   if (total <= most) {
-    arklt_gather_blocks(kernels, plane, grid, offset, 0, total, blocks);
+    arklt_move_blocks(kernels, region, 0, total, blocks, ARKLT_READ_PLANE);
     return total;
   }
   const size_t run = grid->block_width < BLOCK_RUN_WIDTH && most >= BLOCK_RUN ? BLOCK_RUN : 1;
   for (size_t i = 0; i < most / run; i++)
-    arklt_gather_blocks(kernels, plane, grid, offset,
-                        arklt_pick(i, most / run, total / run, seed) * run, run,
-                        (uint8_t *)blocks + i * run * (grid->size / total));
+    arklt_move_blocks(kernels, region, arklt_pick(i, most / run, total / run, seed) * run, run,
+                      (uint8_t *)blocks + i * run * (grid->size / total), ARKLT_READ_PLANE);
   return most / run * run;
 }

@@ -32,14 +32,8 @@ uint64_t arklt_scramble(uint64_t seed);
 /* Item `index` of `count` picked from `total`: one at random from each of `count` equal parts. */
 size_t arklt_pick(size_t index, size_t count, size_t total, uint64_t seed);
 
-/* The samples of a plane, less those that a sound's last row lacks. */
-size_t arklt_plane_area(const arklt_plane *plane);
-
-/* The middle of the range of a checked plane's samples. */
-double arklt_plane_mid(const arklt_plane *plane);
-
 /* Picks about `samples` samples in runs of `run_length`, or all if that is not many more. */
-arklt_probe arklt_probe_plane(const arklt_kernels *kernels, const arklt_plane *plane, bool sound,
+arklt_probe arklt_probe_plane(const arklt_kernels *kernels, const arklt_plane *plane, bool audio,
                               size_t run_length, size_t samples, uint64_t seed);
 
 /* Where run `index`, below `count`, starts. */
@@ -53,6 +47,5 @@ size_t arklt_probe_read(const arklt_probe *probe, arklt_place place, size_t coun
 
 /* Gathers all of a checked plane's blocks if they are at most `most`, else up to so many from all
  * over it. Returns their number. */
-size_t arklt_sample_blocks(const arklt_kernels *kernels, const arklt_plane *plane,
-                           const arklt_grid *grid, double offset, size_t most, uint64_t seed,
-                           void *blocks);
+size_t arklt_sample_blocks(const arklt_kernels *kernels, const arklt_region *region, size_t most,
+                           uint64_t seed, void *blocks);

@@ -12,65 +12,65 @@
 /* Here the merged form is two rotations, which cost less than another halving. */
 #define ROTATION_SIZE 4
 
-static double *take_table(const arklt_constants *constants, arklt_store *store, arklt_branch branch,
-                          const char *role, size_t count, size_t columns) {
+static double *alloc_table(const arklt_constants *constants, arklt_arena *arena,
+                           arklt_branch branch, const char *role, size_t count, size_t columns) {
   const char *parity = branch == ARKLT_BRANCH_SYMMETRIC ? "symmetric" : "antisymmetric";
   char name[48];
   if (constants->form == ARKLT_FORM_RECURSIVE)
     snprintf(name, sizeof name, "%s_%s_%u", parity, role, (unsigned)constants->size);
   else
     snprintf(name, sizeof name, "%s_%s", parity, role);
-  return arklt_store_take_table(store, name, count, columns);
+  return arklt_arena_alloc_table(arena, name, count, columns);
 }
 
-static void init_branch(arklt_constants *constants, arklt_store *store, arklt_branch branch) {
+static void init_branch(arklt_constants *constants, arklt_arena *arena, arklt_branch branch) {
   arklt_branch_constants *part = &constants->branches[branch];
   const arklt_form form = constants->form;
   const uint32_t order = part->order = arklt_branch_order(constants->size, branch);
   const char *role = form == ARKLT_FORM_MERGED || form == ARKLT_FORM_SCALED ? "rows" : "correction";
-  part->matrix = take_table(constants, store, branch, role, (size_t)order * order, order);
+  part->matrix = alloc_table(constants, arena, branch, role, (size_t)order * order, order);
   if (form == ARKLT_FORM_SCALED)
-    part->unit_columns = take_table(constants, store, branch, "unit_columns", order, 0);
+    part->unit_columns = alloc_table(constants, arena, branch, "unit_columns", order, 0);
   if (form == ARKLT_FORM_MERGED && constants->size == ROTATION_SIZE)
-    part->angles = take_table(constants, store, branch, "angle", 1, 0);
+    part->angles = alloc_table(constants, arena, branch, "angle", 1, 0);
   if (form == ARKLT_FORM_GIVENS) {
     const size_t count = arklt_rotation_count(order);
-    part->angles = take_table(constants, store, branch, "angles", count, 0);
-    part->shears = take_table(constants, store, branch, "shears", 2 * count, 2);
-    part->signs = take_table(constants, store, branch, "signs", order, 0);
+    part->angles = alloc_table(constants, arena, branch, "angles", count, 0);
+    part->shears = alloc_table(constants, arena, branch, "shears", 2 * count, 2);
+    part->signs = alloc_table(constants, arena, branch, "signs", order, 0);
   }
 }
 
-static void init_branches(arklt_constants *constants, arklt_store *store, uint32_t levels) {
+static void init_branches(arklt_constants *constants, arklt_arena *arena, uint32_t levels) {
   const uint32_t size = constants->size;
   if (constants->form == ARKLT_FORM_RECURSIVE && (size % 2 || size <= ROTATION_SIZE || !levels))
     constants->form = ARKLT_FORM_MERGED;
   if (arklt_factors_create(size, &constants->factors) != ARKLT_OK)
-    store->failed = true;
-  init_branch(constants, store, ARKLT_BRANCH_SYMMETRIC);
-  init_branch(constants, store, ARKLT_BRANCH_ANTISYMMETRIC);
+    arena->failed = true;
+  init_branch(constants, arena, ARKLT_BRANCH_SYMMETRIC);
+  init_branch(constants, arena, ARKLT_BRANCH_ANTISYMMETRIC);
   const size_t order = constants->branches[ARKLT_BRANCH_SYMMETRIC].order;
   if (constants->form == ARKLT_FORM_GIVENS || constants->form == ARKLT_FORM_RECURSIVE)
-    constants->work = arklt_store_take(store, order * order, sizeof(double));
+    constants->work = arklt_arena_alloc(arena, order * order, sizeof(double));
   if (constants->form == ARKLT_FORM_RECURSIVE)
-    constants->half = arklt_store_take(store, 1, sizeof *constants);
+    constants->half = arklt_arena_alloc(arena, 1, sizeof *constants);
   if (constants->half) {
     *constants->half = (arklt_constants){.form = ARKLT_FORM_RECURSIVE, .size = size / 2};
-    init_branches(constants->half, store, levels - 1);
+    init_branches(constants->half, arena, levels - 1);
   }
 }
 
-void arklt_constants_init(arklt_constants *constants, arklt_store *store, arklt_form form,
+void arklt_constants_init(arklt_constants *constants, arklt_arena *arena, arklt_form form,
                           uint32_t size, uint32_t levels) {
   *constants = (arklt_constants){.form = form, .size = size};
   if (form == ARKLT_FORM_DENSE) {
-    constants->matrix = arklt_store_take(store, (size_t)size * size, sizeof(double));
+    constants->matrix = arklt_arena_alloc(arena, (size_t)size * size, sizeof(double));
     return;
   }
-  constants->input_signs = arklt_store_take_table(store, "input_signs", size, 0);
-  init_branches(constants, store, levels);
+  constants->input_signs = arklt_arena_alloc_table(arena, "input_signs", size, 0);
+  init_branches(constants, arena, levels);
   if (form == ARKLT_FORM_SCALED)
-    constants->scale = arklt_store_take_table(store, "scale", size, 0);
+    constants->scale = arklt_arena_alloc_table(arena, "scale", size, 0);
 }
 
 void arklt_constants_clear(arklt_constants *constants) {

@@ -1,8 +1,8 @@
 /* The constants of each form that depend on rho. A redesign rewrites them where they lie. */
 #pragma once
 
+#include "design/arena.h"
 #include "design/factors.h"
-#include "design/store.h"
 
 /* A form has only the members that it uses. */
 typedef struct {
@@ -28,9 +28,9 @@ struct arklt_constants {
   double *work;
 };
 
-/* Makes room in `store`, which tells of any failure. The recursive form halves at most `levels`
+/* Makes room in `arena`, which tells of any failure. The recursive form halves at most `levels`
  * times, and ends in a merged one. */
-void arklt_constants_init(arklt_constants *constants, arklt_store *store, arklt_form form,
+void arklt_constants_init(arklt_constants *constants, arklt_arena *arena, arklt_form form,
                           uint32_t size, uint32_t levels);
 
 /* Frees what is not in the store. Accepts zeroed constants. */

@@ -1,5 +1,5 @@
-lib_headers += files('../include/arklt/design.h')
 lib_sources += files(
+  'arena.c',
   'closed.c',
   'constants.c',
   'design.c',
@@ -7,5 +7,5 @@ lib_sources += files(
   'ladder.c',
   'modes.c',
   'rotations.c',
-  'store.c',
 )
+subdir('multipole')

@@ -4,7 +4,6 @@
  * a strip on the stack, small enough to stay in the first-level cache. */
 #include "transform/merged.h"
 #include "transform/plan.h"
-#include "transform/samples.h"
 
 #include <stdalign.h>
 
@@ -13,31 +12,32 @@
 #define STRIP_BYTES                                                                                \
   (STRIP_VALUES * sizeof(double) + (size_t)ARKLT_MAX_BLOCK_HEIGHT * ARKLT_PANEL_BYTES)
 
-static bool run_eight(const arklt_job *job, const arklt_eight_region *region) {
+static bool run_8x8(const arklt_job *job, const arklt_klt8x8_region *region) {
   const arklt_block_kernels *kernels = job->plan->kernels->block;
-  return job->forward ? kernels->forward_eight(&job->plan->forward_eight, region)
-                      : kernels->inverse_eight(&job->plan->inverse_eight, region);
+  return job->forward ? kernels->forward_8x8(&job->plan->forward_8x8, region)
+                      : kernels->inverse_8x8(&job->plan->inverse_8x8, region);
 }
 
 static void transform_batch(const arklt_job *job, const arklt_batch *batch) {
   const arklt_plan *plan = job->plan;
-  const size_t value_size = arklt_precision_size(job->grid.precision);
-  void *coefficients = job->coefficients +
-                       batch->first * job->grid.block_width * job->grid.block_height * value_size;
-  if (plan->eight) {
+  const size_t value_size = arklt_precision_size(job->region.grid.precision);
+  void *coefficients = job->coefficients + batch->first * job->region.grid.block_width *
+                                               job->region.grid.block_height * value_size;
+  if (plan->is_8x8) {
     static const arklt_sample_format floats = {.step = 4, .size = 4, .floating = true};
     const bool column = batch->row_pitch == 8;
-    run_eight(job, &(arklt_eight_region){
-                       &floats, batch->values, (ptrdiff_t)(batch->row_pitch * value_size), 0,
-                       column ? 1 : batch->count, column ? batch->count : 1, coefficients, 1});
+    run_8x8(job, &(arklt_klt8x8_region){
+                     &floats, batch->values, (ptrdiff_t)(batch->row_pitch * value_size), 0,
+                     column ? 1 : batch->count, column ? batch->count : 1, coefficients, 1});
     return;
   }
   alignas(64) double work[ARKLT_STRIP_WORK_BYTES(ARKLT_MAX_BLOCK_HEIGHT) / sizeof(double)];
-  const arklt_strip strip = {
-      arklt_merged_axis(plan->passes[ARKLT_HORIZONTAL].line),
-      job->grid.block_height > 1 ? arklt_merged_axis(plan->passes[ARKLT_VERTICAL].line) : NULL,
-      batch->count, batch->row_pitch, work};
-  const arklt_real_kernels *kernels = plan->kernels->block->real[job->grid.precision];
+  const arklt_strip strip = {arklt_merged_axis(plan->passes[ARKLT_HORIZONTAL].line),
+                             job->region.grid.block_height > 1
+                                 ? arklt_merged_axis(plan->passes[ARKLT_VERTICAL].line)
+                                 : NULL,
+                             batch->count, batch->row_pitch, work};
+  const arklt_real_kernels *kernels = plan->kernels->block->real[job->region.grid.precision];
   if (job->forward)
     kernels->forward(&strip, batch->values, coefficients);
   else
@@ -47,45 +47,46 @@ static void transform_batch(const arklt_job *job, const arklt_batch *batch) {
 /* Blocks `first` to `end` in raster order, by way of strips. */
 static void run_strips(const arklt_job *job, size_t first, size_t end) {
   alignas(64) double values[STRIP_BYTES / sizeof(double)];
-  const size_t width = job->grid.block_width;
-  const size_t most = STRIP_VALUES / (width * job->grid.block_height);
-  const size_t panel = ARKLT_PANEL_BYTES / arklt_precision_size(job->grid.precision);
+  const size_t width = job->region.grid.block_width;
+  const size_t most = STRIP_VALUES / (width * job->region.grid.block_height);
+  const size_t panel = ARKLT_PANEL_BYTES / arklt_precision_size(job->region.grid.precision);
   arklt_batch batch = {first, 0, values, (most * width + panel - 1) / panel * panel, width};
   /* The 8x8 kernels can walk down a sound, which is then gathered as it lies. */
-  if (job->plan->eight && arklt_plane_is_sound(&job->plane, &job->grid))
+  if (job->plan->is_8x8 && arklt_region_is_audio(&job->region))
     batch = (arklt_batch){first, 0, values, 8, 64};
   for (; batch.first < end; batch.first += most) {
     batch.count = end - batch.first < most ? end - batch.first : most;
     if (job->forward)
-      arklt_gather_batch(job->plan->kernels, &job->plane, &job->grid, job->offset, &batch);
+      arklt_move_batch(job->plan->kernels, &job->region, &batch, ARKLT_READ_PLANE);
     transform_batch(job, &batch);
     if (!job->forward)
-      arklt_scatter_batch(job->plan->kernels, &job->plane, &job->grid, job->offset, &batch);
+      arklt_move_batch(job->plan->kernels, &job->region, &batch, ARKLT_WRITE_PLANE);
   }
 }
 
 /* Runs the 8x8 blocks that need no padding, and the partial blocks to their right. Returns the
  * first block row that is left to do. */
 static size_t run_whole_blocks(const arklt_job *job) {
-  const arklt_plane *plane = &job->plane;
-  const size_t first = job->rows.first;
+  const arklt_plane *plane = &job->region.plane;
+  const size_t first = job->region.rows.first;
   const size_t whole = (plane->length ? (size_t)(plane->length / plane->width) : plane->height) / 8;
-  const size_t end = whole < first + job->rows.count ? whole : first + job->rows.count;
+  const size_t end =
+      whole < first + job->region.rows.count ? whole : first + job->region.rows.count;
   if (end <= first || plane->width < 8)
     return first;
-  const size_t columns = job->grid.columns;
+  const size_t columns = job->region.grid.columns;
   const arklt_sample_format format = arklt_plane_format(plane);
-  const arklt_eight_region region = {
+  const arklt_klt8x8_region region = {
       .format = &format,
       .samples = (uint8_t *)plane->data + (ptrdiff_t)first * 8 * plane->stride,
       .stride = plane->stride,
-      .offset = job->offset,
+      .offset = job->region.offset,
       .columns = plane->width / 8,
       .rows = end - first,
       .coefficients = (float *)(void *)job->coefficients + first * columns * 64,
       .pitch = columns,
   };
-  if (!run_eight(job, &region))
+  if (!run_8x8(job, &region))
     return first;
   for (size_t row = first; plane->width % 8 && row < end; row++)
     run_strips(job, (row + 1) * columns - 1, (row + 1) * columns);
@@ -93,8 +94,8 @@ static size_t run_whole_blocks(const arklt_job *job) {
 }
 
 void arklt_run_fused(const arklt_job *job) {
-  const size_t first = job->plan->eight ? run_whole_blocks(job) : job->rows.first;
-  const size_t end = (size_t)job->rows.first + job->rows.count;
+  const size_t first = job->plan->is_8x8 ? run_whole_blocks(job) : job->region.rows.first;
+  const size_t end = (size_t)job->region.rows.first + job->region.rows.count;
   if (first < end)
-    run_strips(job, first * job->grid.columns, end * job->grid.columns);
+    run_strips(job, first * job->region.grid.columns, end * job->region.grid.columns);
 }

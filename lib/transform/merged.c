@@ -103,8 +103,8 @@ const arklt_axis *arklt_merged_axis(const void *line) {
   return &((const merged_line *)line)->axis;
 }
 
-void arklt_merged_eight(const void *horizontal, const void *vertical, arklt_eight *forward,
-                        arklt_eight *inverse) {
+void arklt_merged_8x8(const void *horizontal, const void *vertical, arklt_klt8x8 *forward,
+                      arklt_klt8x8 *inverse) {
   const uint32_t across = arklt_merged_axis(horizontal)->sum_parity;
   const uint32_t down = arklt_merged_axis(vertical)->sum_parity;
   forward->horizontal_sum_parity = inverse->horizontal_sum_parity = across;

@@ -7,5 +7,5 @@
 const arklt_axis *arklt_merged_axis(const void *line);
 
 /* The 8x8 kernels' constants from two such lines of size 8. */
-void arklt_merged_eight(const void *horizontal, const void *vertical, arklt_eight *forward,
-                        arklt_eight *inverse);
+void arklt_merged_8x8(const void *horizontal, const void *vertical, arklt_klt8x8 *forward,
+                      arklt_klt8x8 *inverse);

@@ -57,8 +57,8 @@ static void redesign(arklt_plan *plan, bool horizontal, bool vertical) {
     across->class->redesign(across->line, plan->config.rho_horizontal);
   if (vertical)
     down->class->redesign(down->line, plan->config.rho_vertical);
-  if (plan->eight && (horizontal || vertical))
-    arklt_merged_eight(across->line, down->line, &plan->forward_eight, &plan->inverse_eight);
+  if (plan->is_8x8 && (horizontal || vertical))
+    arklt_merged_8x8(across->line, down->line, &plan->forward_8x8, &plan->inverse_8x8);
 }
 
 arklt_status arklt_plan_create(const arklt_plan_config *config, arklt_plan **plan) {
@@ -83,8 +83,8 @@ arklt_status arklt_plan_create(const arklt_plan_config *config, arklt_plan **pla
   made->fused = made->passes[ARKLT_HORIZONTAL].class == &arklt_merged_line &&
                 made->passes[ARKLT_VERTICAL].class == &arklt_merged_line &&
                 config->block_width <= ARKLT_MAX_BLOCK_HEIGHT;
-  made->eight = made->fused && config->block_width == 8 && config->block_height == 8 &&
-                config->precision == ARKLT_PRECISION_FLOAT;
+  made->is_8x8 = made->fused && config->block_width == 8 && config->block_height == 8 &&
+                 config->precision == ARKLT_PRECISION_FLOAT;
   redesign(made, true, true);
   *plan = made;
   return ARKLT_OK;

@@ -1,8 +1,8 @@
 /* The inside of plans and workspaces, and the two ways of running a plan. */
 #pragma once
 
-#include "kernels/block/block.h"
 #include "transform/line.h"
+#include "transform/samples.h"
 
 typedef struct {
   const arklt_line_class *class;
@@ -15,9 +15,9 @@ struct arklt_plan {
   const arklt_kernels *kernels;
   arklt_pass passes[2]; /* by arklt_direction */
   bool fused;           /* both passes run inside the block kernels */
-  bool eight;           /* and those are the float 8x8 kernels */
-  arklt_eight forward_eight;
-  arklt_eight inverse_eight;
+  bool is_8x8;          /* and those are the float 8x8 kernels */
+  arklt_klt8x8 forward_8x8;
+  arklt_klt8x8 inverse_8x8;
 };
 
 struct arklt_workspace {
@@ -34,10 +34,7 @@ struct arklt_workspace {
 typedef struct {
   const arklt_plan *plan;
   arklt_workspace *workspace;
-  arklt_plane plane;
-  arklt_grid grid;
-  arklt_rows rows;
-  double offset;
+  arklt_region region;
   uint8_t *coefficients;
   bool forward;
 } arklt_job;

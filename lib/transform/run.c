@@ -1,6 +1,5 @@
 /* The calls that run a plan: checks their arguments and picks the way to run. */
 #include "transform/plan.h"
-#include "transform/samples.h"
 
 static bool serves(const arklt_workspace *workspace, const arklt_plan *plan) {
   if (plan->fused || !workspace)
@@ -12,17 +11,17 @@ static bool serves(const arklt_workspace *workspace, const arklt_plan *plan) {
          a->omit_scale == b->omit_scale && workspace->kernels == plan->kernels;
 }
 
-static arklt_status run_plane(arklt_job job, const arklt_plane *samples, size_t size,
+static arklt_status run_plane(arklt_job job, const arklt_plane *samples, double offset, size_t size,
                               const arklt_rows *rows) {
   if (!job.plan)
     return ARKLT_ERROR_ARGUMENT;
   if (!serves(job.workspace, job.plan))
     return ARKLT_ERROR_WORKSPACE;
-  job.grid.block_width = job.plan->config.block_width;
-  job.grid.block_height = job.plan->config.block_height;
-  job.grid.precision = job.plan->config.precision;
-  const arklt_status status = arklt_run_check(samples, job.offset, job.coefficients, size, rows,
-                                              &job.plane, &job.grid, &job.rows);
+  const arklt_plan_config *config = &job.plan->config;
+  job.region.grid =
+      (arklt_grid){config->block_width, config->block_height, .precision = config->precision};
+  const arklt_status status =
+      arklt_region_check(samples, offset, job.coefficients, size, rows, &job.region);
   if (status == ARKLT_OK)
     (job.plan->fused ? arklt_run_fused : arklt_run_staged)(&job);
   return status;
@@ -31,16 +30,15 @@ static arklt_status run_plane(arklt_job job, const arklt_plane *samples, size_t 
 arklt_status arklt_forward(const arklt_plan *plan, arklt_workspace *workspace,
                            const arklt_plane *samples, double offset, void *coefficients,
                            size_t size, const arklt_rows *rows) {
-  const arklt_job job = {plan, workspace, .offset = offset, .coefficients = coefficients,
-                         .forward = true};
-  return run_plane(job, samples, size, rows);
+  const arklt_job job = {plan, workspace, .coefficients = coefficients, .forward = true};
+  return run_plane(job, samples, offset, size, rows);
 }
 
 arklt_status arklt_inverse(const arklt_plan *plan, arklt_workspace *workspace,
                            const void *coefficients, size_t size, double offset,
                            const arklt_plane *samples, const arklt_rows *rows) {
-  const arklt_job job = {plan, workspace, .offset = offset, .coefficients = (void *)coefficients};
-  return run_plane(job, samples, size, rows);
+  const arklt_job job = {plan, workspace, .coefficients = (void *)coefficients};
+  return run_plane(job, samples, offset, size, rows);
 }
 
 static arklt_status run_blocks(const arklt_plan *plan, arklt_workspace *workspace, const void *in,
@@ -65,7 +63,7 @@ static arklt_status run_blocks(const arklt_plan *plan, arklt_workspace *workspac
       .type = value_size == sizeof(float) ? ARKLT_SAMPLE_F32 : ARKLT_SAMPLE_F64,
   };
   const arklt_job job = {plan, .coefficients = forward ? out : (void *)in, .forward = forward};
-  return run_plane(job, &plane, SIZE_MAX, ARKLT_ALL_ROWS);
+  return run_plane(job, &plane, 0, SIZE_MAX, ARKLT_ALL_ROWS);
 }
 
 arklt_status arklt_forward_blocks(const arklt_plan *plan, arklt_workspace *workspace,

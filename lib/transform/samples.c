@@ -20,18 +20,26 @@ typedef struct {
   size_t length;
 } sample_line;
 
-static size_t least_of(size_t a, size_t b) {
-  return a < b ? a : b;
-}
-
-static size_t length_of(const arklt_plane *plane) {
-  return plane->length ? (size_t)plane->length : (size_t)plane->width * plane->height;
+arklt_sample_format arklt_plane_format(const arklt_plane *plane) {
+  const uint32_t size = (uint32_t)arklt_sample_size(plane->type);
+  const bool floating = plane->type == ARKLT_SAMPLE_F32 || plane->type == ARKLT_SAMPLE_F64;
+  double min = 0;
+  double max = 0;
+  if (!floating)
+    arklt_plane_range(plane, &min, &max);
+  return (arklt_sample_format){plane->step,
+                               size,
+                               plane->shift,
+                               (uint32_t)(max - min),
+                               (int32_t)min,
+                               floating,
+                               plane->swapped && size > 1};
 }
 
 static sample_line row_of(const arklt_plane *plane, size_t y) {
   const size_t last = plane->height - 1;
-  uint8_t *first = (uint8_t *)plane->data + (ptrdiff_t)least_of(y, last) * plane->stride;
-  const size_t length = y < last ? plane->width : length_of(plane) - last * plane->width;
+  uint8_t *first = (uint8_t *)plane->data + (ptrdiff_t)arklt_min(y, last) * plane->stride;
+  const size_t length = y < last ? plane->width : arklt_plane_area(plane) - last * plane->width;
   if (y > last && plane->length)
     return (sample_line){first + (length - 1) * plane->step, 1};
   return (sample_line){first, length};
@@ -44,9 +52,9 @@ static void convert(const transfer *t, arklt_runs runs) {
 }
 
 static void move_run(const transfer *t, sample_line line, size_t x, size_t count, uint8_t *values) {
-  const size_t inside = x < line.length ? least_of(count, line.length - x) : 0;
-  const size_t known = inside || t->writing ? inside : least_of(count, 1);
-  uint8_t *samples = line.first + least_of(x, line.length - 1) * t->format.step;
+  const size_t inside = x < line.length ? arklt_min(count, line.length - x) : 0;
+  const size_t known = inside || t->writing ? inside : arklt_min(count, 1);
+  uint8_t *samples = line.first + arklt_min(x, line.length - 1) * t->format.step;
   convert(t, (arklt_runs){.samples = samples, .values = values, .count = known, .rows = 1});
   if (t->writing)
     return;
@@ -69,7 +77,7 @@ static void copy_pieces(uint8_t *to, size_t to_pitch, const uint8_t *from, size_
       continue;
     }
     for (size_t at = 0; at < size; at += MOVE)
-      memcpy(to + least_of(at, size - MOVE), from + least_of(at, size - MOVE), MOVE);
+      memcpy(to + arklt_min(at, size - MOVE), from + arklt_min(at, size - MOVE), MOVE);
   }
 }
 
@@ -90,7 +98,7 @@ static void move_staged(const transfer *t, sample_line line, size_t x, cutting c
   const size_t group = c.pieces * piece;
   const size_t most = STAGING_BYTES / group;
   for (size_t done = 0; done < c.count; done += most) {
-    const size_t count = least_of(most, c.count - done);
+    const size_t count = arklt_min(most, c.count - done);
     const size_t start = x + done * c.pieces * c.width;
     if (!t->writing)
       move_run(t, line, start, count * c.pieces * c.width, (uint8_t *)staging);
@@ -122,36 +130,32 @@ static void move_cut(const transfer *t, sample_line line, size_t x, cutting c, u
   }
 }
 
-bool arklt_plane_is_sound(const arklt_plane *plane, const arklt_grid *grid) {
-  return plane->width == grid->block_width &&
-         plane->stride == (ptrdiff_t)(plane->width * plane->step) &&
-         (plane->length || plane->height % grid->block_height == 0);
-}
-
-static void move_batch(const arklt_kernels *kernels, const arklt_plane *plane,
-                       const arklt_grid *grid, double offset, const arklt_batch *batch,
-                       bool writing) {
-  const transfer t = {kernels->block->real[grid->precision], arklt_plane_format(plane), offset,
-                      arklt_precision_size(grid->precision), writing};
+void arklt_move_batch(const arklt_kernels *kernels, const arklt_region *region,
+                      const arklt_batch *batch, arklt_access access) {
+  const arklt_plane *plane = &region->plane;
+  const arklt_grid *grid = &region->grid;
+  const bool writing = access == ARKLT_WRITE_PLANE;
+  const transfer t = {kernels->block->real[grid->precision], arklt_plane_format(plane),
+                      region->offset, arklt_precision_size(grid->precision), writing};
   const size_t width = grid->block_width;
   const size_t height = grid->block_height;
   const size_t row_pitch = batch->row_pitch * t.value_size;
   const size_t block_pitch = batch->block_pitch * t.value_size;
-  if (arklt_plane_is_sound(plane, grid)) {
-    move_cut(&t, (sample_line){plane->data, length_of(plane)}, batch->first * width * height,
+  if (arklt_region_is_audio(region)) {
+    move_cut(&t, (sample_line){plane->data, arklt_plane_area(plane)}, batch->first * width * height,
              (cutting){width, height, row_pitch, batch->count, block_pitch}, batch->values);
     return;
   }
   for (size_t done = 0; done < batch->count;) {
     const size_t top = (batch->first + done) / grid->columns * height;
     const size_t column = (batch->first + done) % grid->columns;
-    const size_t count = least_of(batch->count - done, grid->columns - column);
-    const size_t rows = writing ? least_of(height, plane->height - top) : height;
+    const size_t count = arklt_min(batch->count - done, grid->columns - column);
+    const size_t rows = writing ? arklt_min(height, plane->height - top) : height;
     uint8_t *values = (uint8_t *)batch->values + done * block_pitch;
     /* Rows that need neither cutting nor padding go in one call. */
     const bool plain =
         (count == 1 || batch->block_pitch == width) && (column + count) * width <= plane->width;
-    size_t y = plain ? least_of(rows, plane->height - top - (plane->length != 0)) : 0;
+    size_t y = plain ? arklt_min(rows, plane->height - top - (plane->length != 0)) : 0;
     convert(&t, (arklt_runs){.samples = row_of(plane, top).first + column * width * plane->step,
                              .values = values,
                              .count = count * width,
@@ -165,33 +169,22 @@ static void move_batch(const arklt_kernels *kernels, const arklt_plane *plane,
   }
 }
 
-void arklt_gather_batch(const arklt_kernels *kernels, const arklt_plane *plane,
-                        const arklt_grid *grid, double offset, const arklt_batch *batch) {
-  move_batch(kernels, plane, grid, offset, batch, false);
+void arklt_move_blocks(const arklt_kernels *kernels, const arklt_region *region, size_t first,
+                       size_t count, void *blocks, arklt_access access) {
+  const size_t width = region->grid.block_width;
+  const arklt_batch batch = {first, count, blocks, width, width * region->grid.block_height};
+  arklt_move_batch(kernels, region, &batch, access);
 }
 
-void arklt_scatter_batch(const arklt_kernels *kernels, const arklt_plane *plane,
-                         const arklt_grid *grid, double offset, const arklt_batch *batch) {
-  move_batch(kernels, plane, grid, offset, batch, true);
-}
-
-static arklt_batch contiguous(const arklt_grid *grid, size_t first, size_t count, void *blocks) {
-  return (arklt_batch){first, count, blocks, grid->block_width,
-                       (size_t)grid->block_width * grid->block_height};
-}
-
-void arklt_gather_blocks(const arklt_kernels *kernels, const arklt_plane *plane,
-                         const arklt_grid *grid, double offset, size_t first, size_t count,
-                         void *blocks) {
-  const arklt_batch batch = contiguous(grid, first, count, blocks);
-  arklt_gather_batch(kernels, plane, grid, offset, &batch);
-}
-
-void arklt_scatter_blocks(const arklt_kernels *kernels, const arklt_plane *plane,
-                          const arklt_grid *grid, double offset, size_t first, size_t count,
-                          const void *blocks) {
-  const arklt_batch batch = contiguous(grid, first, count, (void *)blocks);
-  arklt_scatter_batch(kernels, plane, grid, offset, &batch);
+void arklt_transpose_blocks(const void *from, void *to, size_t count, size_t rows, size_t columns,
+                            arklt_precision precision) {
+  for (size_t block = 0; block < count * rows * columns; block += rows * columns)
+    for (size_t x = 0; x < columns; x++)
+      for (size_t y = 0; y < rows; y++)
+        if (precision == ARKLT_PRECISION_FLOAT)
+          ((float *)to)[block + x * rows + y] = ((const float *)from)[block + y * columns + x];
+        else
+          ((double *)to)[block + x * rows + y] = ((const double *)from)[block + y * columns + x];
 }
 
 static arklt_status move_row(const arklt_plane *plane, uint32_t x, uint32_t y, uint32_t count,

@@ -2,34 +2,13 @@
 #pragma once
 
 #include "kernels/block/block.h"
+#include "plane/plane.h"
 
-#include <arklt/plane.h>
-
-/* Checks a plane and copies it to `checked` with `step`, `depth` and `length` filled in; `length`
- * stays 0 where the caller left it so. The functions below take checked planes only. */
-arklt_status arklt_plane_check(const arklt_plane *plane, arklt_plane *checked);
-
-/* The plane's samples as the kernels see them. */
+/* Describes a checked plane's samples for the kernels. */
 arklt_sample_format arklt_plane_format(const arklt_plane *plane);
 
-/* What every run starts with: checks the plane, the offset, the buffer and the range. `grid` comes
- * in with its block size and precision and is completed; `range` is `rows` cut to the grid. */
-arklt_status arklt_run_check(const arklt_plane *plane, double offset, const void *coefficients,
-                             size_t size, const arklt_rows *rows, arklt_plane *checked,
-                             arklt_grid *grid, arklt_rows *range);
-
-/* Copies `count` blocks, from block `first` in raster order, to `blocks`: padded, less `offset`,
- * in the grid's precision and layout. */
-void arklt_gather_blocks(const arklt_kernels *kernels, const arklt_plane *plane,
-                         const arklt_grid *grid, double offset, size_t first, size_t count,
-                         void *blocks);
-
-/* The reverse: adds `offset`, rounds and clamps integers, and drops the padding. */
-void arklt_scatter_blocks(const arklt_kernels *kernels, const arklt_plane *plane,
-                          const arklt_grid *grid, double offset, size_t first, size_t count,
-                          const void *blocks);
-
-/* Blocks in memory at any pitches, counted in values: side by side in a strip, for instance. */
+/* Blocks in memory, in the grid's precision. The pitches count values, so the blocks may lie one
+ * after another or side by side in a strip. */
 typedef struct {
   size_t first; /* in the plane's raster order */
   size_t count;
@@ -38,11 +17,20 @@ typedef struct {
   size_t block_pitch;
 } arklt_batch;
 
-/* Gathering and scattering for such a batch. */
-void arklt_gather_batch(const arklt_kernels *kernels, const arklt_plane *plane,
-                        const arklt_grid *grid, double offset, const arklt_batch *batch);
-void arklt_scatter_batch(const arklt_kernels *kernels, const arklt_plane *plane,
-                         const arklt_grid *grid, double offset, const arklt_batch *batch);
+/* Reading pads the edges and subtracts the offset. Writing adds the offset, rounds and clamps
+ * integers, and drops the padding. */
+typedef enum {
+  ARKLT_READ_PLANE,
+  ARKLT_WRITE_PLANE,
+} arklt_access;
 
-/* Whether the plane is one block wide with its rows end to end, and padded as one long row. */
-bool arklt_plane_is_sound(const arklt_plane *plane, const arklt_grid *grid);
+void arklt_move_batch(const arklt_kernels *kernels, const arklt_region *region,
+                      const arklt_batch *batch, arklt_access access);
+
+/* Moves `count` contiguous blocks, starting at block `first` of the plane. */
+void arklt_move_blocks(const arklt_kernels *kernels, const arklt_region *region, size_t first,
+                       size_t count, void *blocks, arklt_access access);
+
+/* Transposes `count` contiguous blocks of `rows` by `columns` values. */
+void arklt_transpose_blocks(const void *from, void *to, size_t count, size_t rows, size_t columns,
+                            arklt_precision precision);

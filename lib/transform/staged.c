@@ -1,21 +1,9 @@
 /* Runs a plan in stages: gather, the horizontal line, the vertical line, a batch at a time. */
 #include "transform/plan.h"
-#include "transform/samples.h"
 
 static size_t block_bytes(const arklt_plan_config *config) {
   return (size_t)config->block_width * config->block_height *
          arklt_precision_size(config->precision);
-}
-
-static void transpose_blocks(const void *from, void *to, size_t count, size_t rows, size_t columns,
-                             arklt_precision precision) {
-  for (size_t block = 0; block < count * rows * columns; block += rows * columns)
-    for (size_t x = 0; x < columns; x++)
-      for (size_t y = 0; y < rows; y++)
-        if (precision == ARKLT_PRECISION_FLOAT)
-          ((float *)to)[block + x * rows + y] = ((const float *)from)[block + y * columns + x];
-        else
-          ((double *)to)[block + x * rows + y] = ((const double *)from)[block + y * columns + x];
 }
 
 static void run_line(const arklt_plan *plan, const arklt_workspace *workspace,
@@ -39,28 +27,28 @@ void arklt_run_passes(const arklt_plan *plan, arklt_workspace *workspace, const 
     if (height == 1)
       continue;
     void *columns = workspace->transposed;
-    transpose_blocks(blocks, columns, batch, height, width, plan->config.precision);
+    arklt_transpose_blocks(blocks, columns, batch, height, width, plan->config.precision);
     run_line(plan, workspace, ARKLT_VERTICAL, columns, columns, batch * width, forward);
-    transpose_blocks(columns, blocks, batch, width, height, plan->config.precision);
+    arklt_transpose_blocks(columns, blocks, batch, width, height, plan->config.precision);
   }
 }
 
 void arklt_run_staged(const arklt_job *job) {
   const arklt_plan *plan = job->plan;
   arklt_workspace *workspace = job->workspace;
-  const size_t end = ((size_t)job->rows.first + job->rows.count) * job->grid.columns;
-  for (size_t first = (size_t)job->rows.first * job->grid.columns; first < end;
+  const size_t end =
+      ((size_t)job->region.rows.first + job->region.rows.count) * job->region.grid.columns;
+  for (size_t first = (size_t)job->region.rows.first * job->region.grid.columns; first < end;
        first += workspace->batch) {
     const size_t count = end - first < workspace->batch ? end - first : workspace->batch;
     uint8_t *coefficients = job->coefficients + first * block_bytes(&plan->config);
     if (job->forward) {
-      arklt_gather_blocks(plan->kernels, &job->plane, &job->grid, job->offset, first, count,
-                          coefficients);
+      arklt_move_blocks(plan->kernels, &job->region, first, count, coefficients, ARKLT_READ_PLANE);
       arklt_run_passes(plan, workspace, coefficients, coefficients, count, true);
     } else {
       arklt_run_passes(plan, workspace, coefficients, workspace->blocks, count, false);
-      arklt_scatter_blocks(plan->kernels, &job->plane, &job->grid, job->offset, first, count,
-                           workspace->blocks);
+      arklt_move_blocks(plan->kernels, &job->region, first, count, workspace->blocks,
+                        ARKLT_WRITE_PLANE);
     }
   }
 }

@@ -40,39 +40,39 @@ static double area_of(const arklt_plane *plane) {
 
 static arklt_evidence look(const arklt_correlation *c, const arklt_plane *plane, double samples) {
   const arklt_probe probe =
-      arklt_probe_plane(c->kernels, plane, c->sound, ARKLT_LONGEST_RUN, (size_t)samples, c->planes);
+      arklt_probe_plane(c->kernels, plane, c->audio, ARKLT_LONGEST_RUN, (size_t)samples, c->planes);
   return arklt_evidence_gather(c->kernels, plane, &probe);
 }
 
 /* The first evidence comes from a whole plane. Flat planes are only probed, but ever more rarely
  * one is read whole, for an active area so small that the probes miss it. */
-static arklt_news start(arklt_correlation *c, const arklt_plane *plane) {
+static arklt_update_result start(arklt_correlation *c, const arklt_plane *plane) {
   const bool due = (c->planes & (c->planes - 1)) == 0 && c->planes & POWERS_OF_FOUR;
   if (!due && look(c, plane, FLAT_LOOK).active == 0)
-    return ARKLT_NEWS_NONE;
+    return ARKLT_UPDATE_NONE;
   const arklt_evidence seen = look(c, plane, WHOLE_LOOK);
   if (seen.active == 0)
-    return ARKLT_NEWS_NONE;
+    return ARKLT_UPDATE_NONE;
   c->area = area_of(plane);
   arklt_evidence_add(&c->held, &seen, c->memory == ARKLT_MEMORY_STREAM ? c->area / seen.read : 1);
-  return ARKLT_NEWS_MORE;
+  return ARKLT_UPDATE_ADDED;
 }
 
 /* A look that would be too small is made larger and rarer. Each is weighted by what it stands for,
  * so that all parts of the stream count alike. */
-static arklt_news accumulate(arklt_correlation *c, const arklt_plane *plane) {
+static arklt_update_result accumulate(arklt_correlation *c, const arklt_plane *plane) {
   const double area = area_of(plane);
   const double boost = fmin(c->held.read / c->held.active, STREAM_MOST_BOOST);
   const double share = boost * fmax(STREAM_SAMPLES / (c->area + area), STREAM_LEAST_SHARE);
   const double chance = fmin(share * area / fmin(LEAST_LOOK, area), 1);
   if ((double)arklt_scramble(c->planes) * 0x1p-64 > chance)
-    return ARKLT_NEWS_NONE;
+    return ARKLT_UPDATE_NONE;
   const arklt_evidence seen = look(c, plane, fmax(share * area, LEAST_LOOK));
   if (seen.active == 0)
-    return ARKLT_NEWS_NONE;
+    return ARKLT_UPDATE_NONE;
   c->area += area / chance;
   arklt_evidence_add(&c->held, &seen, area / chance / seen.read);
-  return ARKLT_NEWS_MORE;
+  return ARKLT_UPDATE_ADDED;
 }
 
 static double variance_of(const arklt_evidence *evidence) {
@@ -89,11 +89,11 @@ static double noise_of(double rho, double across) {
 
 static bool is_cut(const arklt_correlation *c, const arklt_plane *plane, const double rho[2]) {
   double now[2] = {rho[0], rho[1]};
-  arklt_evidence_rho(&c->recent, plane, c->sound, now);
+  arklt_evidence_rho(&c->recent, plane, c->audio, now);
   const double pairs = fmin(c->recent.active, c->held.active);
   for (size_t d = 0; d < 2; d++) {
     const double noise =
-        noise_of(fmin(fabs(rho[d]), fabs(now[d])), c->sound && d == 0 ? 0 : rho[!d]);
+        noise_of(fmin(fabs(rho[d]), fabs(now[d])), c->audio && d == 0 ? 0 : rho[!d]);
     if (fabs(now[d] - rho[d]) > CUT_JUMP + CUT_DEVIATIONS * sqrt(noise / pairs))
       return true;
   }
@@ -102,17 +102,18 @@ static bool is_cut(const arklt_correlation *c, const arklt_plane *plane, const d
 
 /* In samples. Fading by one part in n averages as well as a window of 2 n. */
 static double memory_for(const arklt_correlation *c, const double rho[2], double look_size) {
-  const double noise = c->sound ? 0 : fmax(noise_of(rho[0], rho[1]), noise_of(rho[1], rho[0]));
+  const double noise = c->audio ? 0 : fmax(noise_of(rho[0], rho[1]), noise_of(rho[1], rho[0]));
   const double steady = fmin(noise / (2 * TRACK_ERROR * TRACK_ERROR), TRACK_MOST_LOOKS * look_size);
   return fmax(fmax(steady, TRACK_LOOKS * look_size), TRACK_LEAST_MEMORY);
 }
 
-static arklt_news follow(arklt_correlation *c, const arklt_plane *plane, const double rho[2]) {
+static arklt_update_result follow(arklt_correlation *c, const arklt_plane *plane,
+                                  const double rho[2]) {
   const double samples =
       fmin(fmax(area_of(plane) * TRACK_SHARE, TRACK_LEAST_LOOK), TRACK_MOST_LOOK);
   const arklt_evidence seen = look(c, plane, samples);
   if (seen.active == 0)
-    return ARKLT_NEWS_NONE;
+    return ARKLT_UPDATE_NONE;
   arklt_evidence_add(&c->recent, &seen, 1);
   if (c->recent.active >= CUT_SAMPLES) {
     const arklt_evidence recent = c->recent;
@@ -121,26 +122,26 @@ static arklt_news follow(arklt_correlation *c, const arklt_plane *plane, const d
     if (cut) {
       c->held = seen.read < area_of(plane) ? look(c, plane, CUT_LOOK) : recent;
       c->held = c->held.active > 0 ? c->held : recent;
-      return ARKLT_NEWS_CUT;
+      return ARKLT_UPDATE_SCENE_CUT;
     }
   }
   const double memory = memory_for(c, rho, seen.read);
   arklt_evidence_fade(&c->held, fmin((memory - seen.active) / c->held.active, 1));
   arklt_evidence_add(&c->held, &seen, 1);
-  return ARKLT_NEWS_MORE;
+  return ARKLT_UPDATE_ADDED;
 }
 
-arklt_news arklt_correlation_update(arklt_correlation *correlation, const arklt_plane *plane,
-                                    double rho[2]) {
+arklt_update_result arklt_correlation_update(arklt_correlation *correlation,
+                                             const arklt_plane *plane, double rho[2]) {
   correlation->planes++;
-  arklt_news news;
+  arklt_update_result result;
   if (correlation->held.active == 0)
-    news = start(correlation, plane);
+    result = start(correlation, plane);
   else if (correlation->memory == ARKLT_MEMORY_STREAM)
-    news = accumulate(correlation, plane);
+    result = accumulate(correlation, plane);
   else
-    news = follow(correlation, plane, rho);
-  if (news != ARKLT_NEWS_NONE)
-    arklt_evidence_rho(&correlation->held, plane, correlation->sound, rho);
-  return news;
+    result = follow(correlation, plane, rho);
+  if (result != ARKLT_UPDATE_NONE)
+    arklt_evidence_rho(&correlation->held, plane, correlation->audio, rho);
+  return result;
 }

@@ -9,7 +9,7 @@
 typedef struct {
   const arklt_kernels *kernels;
   arklt_memory memory;
-  bool sound;
+  bool audio;
   uint64_t planes;
   double area; /* of the planes since the first evidence, less those found flat */
   arklt_evidence held;
@@ -17,11 +17,11 @@ typedef struct {
 } arklt_correlation;
 
 typedef enum {
-  ARKLT_NEWS_NONE, /* the plane was flat, or was not read */
-  ARKLT_NEWS_MORE,
-  ARKLT_NEWS_CUT, /* all that came before it is forgotten */
-} arklt_news;
+  ARKLT_UPDATE_NONE, /* the plane was flat, or was not read */
+  ARKLT_UPDATE_ADDED,
+  ARKLT_UPDATE_SCENE_CUT, /* all that came before it is forgotten */
+} arklt_update_result;
 
 /* Takes in a checked plane, and moves `rho` if that brought evidence. */
-arklt_news arklt_correlation_update(arklt_correlation *correlation, const arklt_plane *plane,
-                                    double rho[2]);
+arklt_update_result arklt_correlation_update(arklt_correlation *correlation,
+                                             const arklt_plane *plane, double rho[2]);

@@ -58,7 +58,7 @@ void arklt_estimator_reset(arklt_estimator *estimator) {
     return;
   estimator->correlation = (arklt_correlation){.kernels = estimator->correlation.kernels,
                                                .memory = estimator->config.memory,
-                                               .sound = estimator->config.sound};
+                                               .audio = estimator->config.sound};
   if (estimator->search)
     arklt_rate_search_restart(estimator->search);
   for (size_t d = 0; d < 2; d++) {
@@ -79,11 +79,11 @@ arklt_status arklt_estimator_update(arklt_estimator *estimator, const arklt_plan
   if (!isfinite(offset))
     return ARKLT_ERROR_OFFSET;
   /* The correlation also tells the search of flat planes and scene cuts. */
-  const arklt_news news =
+  const arklt_update_result result =
       arklt_correlation_update(&estimator->correlation, &checked, estimator->correlations);
-  if (estimator->search && news == ARKLT_NEWS_CUT)
+  if (estimator->search && result == ARKLT_UPDATE_SCENE_CUT)
     arklt_rate_search_restart(estimator->search);
-  if (estimator->search && news != ARKLT_NEWS_NONE)
+  if (estimator->search && result != ARKLT_UPDATE_NONE)
     arklt_rate_search_update(estimator->search, &checked, offset, estimator->cheapest);
   const double *running = estimator->search ? estimator->cheapest : estimator->correlations;
   double *held = estimator->held;

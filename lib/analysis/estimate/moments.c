@@ -101,14 +101,14 @@ static double variance_of_mean(double rho, double size) {
 /* The means of small frames scatter because of the correlation itself, and leaving that out would
  * bias rho downwards. A change of brightness must not count, though. So the scatter counts only up
  * to a multiple of what the model predicts, found by iterating upwards. A sound has one mean. */
-void arklt_evidence_rho(const arklt_evidence *evidence, const arklt_plane *plane, bool sound,
+void arklt_evidence_rho(const arklt_evidence *evidence, const arklt_plane *plane, bool audio,
                         double rho[2]) {
   double variances[2] = {0, 0};
   double share = 0;
-  for (int round = 0; round < (sound ? 1 : MEAN_ROUNDS); round++) {
+  for (int round = 0; round < (audio ? 1 : MEAN_ROUNDS); round++) {
     for (size_t d = 0; d < 2; d++) {
       const arklt_moments *m = &evidence->along[d];
-      variances[d] = m->within + (sound ? m->between : fmin(m->between, share * variances[d]));
+      variances[d] = m->within + (audio ? m->between : fmin(m->between, share * variances[d]));
       if (variances[d] > 0)
         rho[d] = fmax(1 - m->differences / variances[d], -1);
     }

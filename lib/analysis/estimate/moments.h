@@ -29,5 +29,5 @@ void arklt_evidence_add(arklt_evidence *evidence, const arklt_evidence *more, do
 void arklt_evidence_fade(arklt_evidence *evidence, double share);
 
 /* Sets rho for each direction that has evidence. `plane` is the latest of the stream. */
-void arklt_evidence_rho(const arklt_evidence *evidence, const arklt_plane *plane, bool sound,
+void arklt_evidence_rho(const arklt_evidence *evidence, const arklt_plane *plane, bool audio,
                         double rho[2]);

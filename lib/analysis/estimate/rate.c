@@ -129,13 +129,13 @@ static size_t intake(arklt_rate_search *s, size_t blocks) {
 
 static void take_blocks(arklt_rate_search *s, const arklt_plane *plane, double offset) {
   const arklt_palette *palette = s->palette;
-  arklt_grid grid;
-  if (arklt_grid_init(&grid, plane->width, plane->height, s->config.block_width,
+  arklt_region region = {.plane = *plane, .offset = offset};
+  if (arklt_grid_init(&region.grid, plane->width, plane->height, s->config.block_width,
                       s->config.block_height, ARKLT_PRECISION_FLOAT) != ARKLT_OK)
     return;
-  const size_t most = intake(s, (size_t)grid.columns * grid.rows);
-  const size_t count = arklt_sample_blocks(palette->kernels, plane, &grid, offset, most,
-                                           s->planes++, s->coefficients);
+  const size_t most = intake(s, (size_t)region.grid.columns * region.grid.rows);
+  const size_t count =
+      arklt_sample_blocks(palette->kernels, &region, most, s->planes++, s->coefficients);
   for (size_t i = 0; i < count; i++) {
     const float *block = s->coefficients + i * palette->block_size;
     float sum;

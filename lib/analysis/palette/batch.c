@@ -42,7 +42,7 @@ uint8_t arklt_batch_propose(const arklt_block_batch *batch, float scale, double 
   static const uint8_t held_bits[] = {ARKLT_CHOICE(0, 15), ARKLT_CHOICE(15, 0)};
   const arklt_palette *palette = batch->palette;
   const double of_base = arklt_batch_log_sum(batch, palette->base, scale);
-  double least = of_base;
+  double min = of_base;
   uint8_t best = palette->base;
   for (size_t d = 0; d < 2; d++) {
     const uint8_t start = best;
@@ -51,11 +51,11 @@ uint8_t arklt_batch_propose(const arklt_block_batch *batch, float scale, double 
       if (choice == start || (choice ^ start) & held_bits[d])
         continue;
       const double sum = arklt_batch_log_sum(batch, choice, scale);
-      best = sum < least ? choice : best;
-      least = fmin(sum, least);
+      best = sum < min ? choice : best;
+      min = fmin(sum, min);
     }
   }
-  return least < of_base * (1 - lead) ? best : palette->base;
+  return min < of_base * (1 - lead) ? best : palette->base;
 }
 
 static uint8_t key_of(float mean_energy, float rest) {

@@ -167,16 +167,14 @@ static void learn_choices(const arklt_block_batch *batch, arklt_costs *costs) {
   price_choices(batch, costs->choice_prices);
 }
 
-static void take_sample(arklt_block_batch *batch, const arklt_region *region, double offset,
-                        size_t most) {
-  batch->count = arklt_sample_blocks(batch->palette->kernels, &region->plane, &region->grid, offset,
-                                     most, 0, batch->workspace->blocks);
+static void take_sample(arklt_block_batch *batch, const arklt_region *region, size_t most) {
+  batch->count =
+      arklt_sample_blocks(batch->palette->kernels, region, most, 0, batch->workspace->blocks);
 }
 
-static double glance(arklt_block_batch *batch, const arklt_region *region, double offset,
-                     float scale) {
+static double glance(arklt_block_batch *batch, const arklt_region *region, float scale) {
   const arklt_palette *palette = batch->palette;
-  take_sample(batch, region, offset, (palette->capacity - 1) / GLANCE_SHARE + 1);
+  take_sample(batch, region, (palette->capacity - 1) / GLANCE_SHARE + 1);
   return arklt_batch_log_sum(batch, palette->base, scale);
 }
 
@@ -206,14 +204,14 @@ arklt_status arklt_palette_learn(const arklt_palette *palette, arklt_palette_wor
   const size_t blocks = (size_t)region.grid.columns * region.grid.rows;
   arklt_block_batch batch = {palette, workspace, costs, 0, {0}};
   const bool large = blocks > palette->capacity / 4;
-  const double busyness = large ? glance(&batch, &region, offset, scale) : 0;
+  const double busyness = large ? glance(&batch, &region, scale) : 0;
   costs->age++;
   if (large && still_serve(costs, palette, scale, blocks, busyness))
     return ARKLT_OK;
   *costs = (arklt_costs){palette->config, scale, blocks, .busyness = busyness};
-  take_sample(&batch, &region, offset, (palette->capacity - 1) / ARKLT_PROPOSAL_SHARE + 1);
+  take_sample(&batch, &region, (palette->capacity - 1) / ARKLT_PROPOSAL_SHARE + 1);
   costs->favourite = arklt_batch_propose(&batch, scale, FAVOURITE_LEAD);
-  take_sample(&batch, &region, offset, palette->capacity);
+  take_sample(&batch, &region, palette->capacity);
   learn_levels(&batch, costs->prices);
   arklt_batch_classify(&batch);
   learn_choices(&batch, costs);

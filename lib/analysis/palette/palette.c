@@ -31,12 +31,12 @@ static void list_candidates(arklt_palette *palette) {
   const arklt_palette_config *config = &palette->config;
   const uint32_t across = config->block_width > 1 ? config->size : 1;
   const uint32_t down = config->block_height > 1 ? config->size : 1;
-  double greatest = -INFINITY;
+  double max = -INFINITY;
   for (uint32_t v = 0; v < down; v++)
     for (uint32_t h = 0; h < across; h++) {
       palette->candidates[palette->candidate_count++] = ARKLT_CHOICE(h, v);
-      if (config->rho[h] + config->rho[v] > greatest) {
-        greatest = config->rho[h] + config->rho[v];
+      if (config->rho[h] + config->rho[v] > max) {
+        max = config->rho[h] + config->rho[v];
         palette->base = ARKLT_CHOICE(h, v);
       }
     }

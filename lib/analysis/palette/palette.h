@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/analysis/analysis.h"
+#include "transform/samples.h"
 
 #include <arklt/palette.h>
 
@@ -28,8 +29,8 @@ struct arklt_palette {
   size_t capacity; /* blocks in a workspace */
   size_t stage_count;
   arklt_stage stages[2];
-  arklt_matrix_eight matrices[2][ARKLT_MAX_PALETTE_SIZE]; /* W, and its transpose */
-  uint8_t candidates[ARKLT_CHOICES]; /* the distinct choices, in rising order */
+  arklt_matrix_8x8 matrices[2][ARKLT_MAX_PALETTE_SIZE]; /* W, and its transpose */
+  uint8_t candidates[ARKLT_CHOICES];                    /* the distinct choices, in rising order */
   size_t candidate_count;
   uint8_t base;   /* the choice nearest to the DCT */
   size_t band;    /* columns that share their prices; 1 where the search kernel runs */
@@ -78,12 +79,7 @@ struct arklt_costs {
 /* Whether what was made for `config` serves this palette. */
 bool arklt_palette_fits(const arklt_palette *palette, const arklt_palette_config *config);
 
-/* Checks the palette and the workspace, then all that arklt_run_check() does. */
-typedef struct {
-  arklt_plane plane;
-  arklt_grid grid;
-  arklt_rows rows;
-} arklt_region;
+/* Checks the palette and the workspace, then all that arklt_region_check() does. */
 arklt_status arklt_palette_check(const arklt_palette *palette,
                                  const arklt_palette_workspace *workspace,
                                  const arklt_plane *samples, double offset,

@@ -1,6 +1,5 @@
 /* Runs a palette over a plane, a batch of blocks at a time. */
 #include "analysis/palette/batch.h"
-#include "transform/samples.h"
 
 #include <string.h>
 
@@ -19,8 +18,7 @@ arklt_status arklt_palette_check(const arklt_palette *palette,
     return ARKLT_ERROR_WORKSPACE;
   region->grid = (arklt_grid){palette->config.block_width, palette->config.block_height,
                               .precision = palette->config.precision};
-  return arklt_run_check(samples, offset, coefficients, size, rows, &region->plane, &region->grid,
-                         &region->rows);
+  return arklt_region_check(samples, offset, coefficients, size, rows, region);
 }
 
 arklt_status arklt_map_check(const uint8_t *map, size_t count, uint32_t palette_size) {
@@ -35,24 +33,30 @@ arklt_status arklt_map_check(const uint8_t *map, size_t count, uint32_t palette_
   return ARKLT_OK;
 }
 
-/* Blocks in raster order. */
+/* The blocks of one call, in raster order. */
 typedef struct {
+  arklt_region region;
   size_t first;
   size_t end;
   size_t all;
   size_t batch;
 } span;
 
-static size_t least_of(size_t a, size_t b) {
-  return a < b ? a : b;
-}
-
-static arklt_status find_span(const arklt_palette *palette, const arklt_region *region,
-                              const uint8_t *map, size_t map_size, span *blocks) {
+static arklt_status find_span(const arklt_palette *palette,
+                              const arklt_palette_workspace *workspace, const arklt_plane *samples,
+                              double offset, const void *coefficients, size_t size,
+                              const uint8_t *map, size_t map_size, const arklt_rows *rows,
+                              span *blocks) {
+  const arklt_region *region = &blocks->region;
+  const arklt_status status = arklt_palette_check(palette, workspace, samples, offset, coefficients,
+                                                  size, rows, &blocks->region);
+  if (status != ARKLT_OK)
+    return status;
   const size_t columns = region->grid.columns;
-  *blocks = (span){region->rows.first * columns,
-                   ((size_t)region->rows.first + region->rows.count) * columns,
-                   region->grid.rows * columns, least_of(palette->capacity, BATCH_BLOCKS)};
+  blocks->first = region->rows.first * columns;
+  blocks->end = blocks->first + region->rows.count * columns;
+  blocks->all = region->grid.rows * columns;
+  blocks->batch = arklt_min(palette->capacity, BATCH_BLOCKS);
   if (!map)
     return ARKLT_ERROR_ARGUMENT;
   return map_size < blocks->all ? ARKLT_ERROR_BUFFER_SIZE : ARKLT_OK;
@@ -79,12 +83,9 @@ arklt_status arklt_palette_forward(const arklt_palette *palette, arklt_palette_w
                                    const arklt_costs *costs, const arklt_plane *samples,
                                    double offset, void *coefficients, size_t size, uint8_t *map,
                                    size_t map_size, const arklt_rows *rows) {
-  arklt_region region;
   span blocks;
-  arklt_status status =
-      arklt_palette_check(palette, workspace, samples, offset, coefficients, size, rows, &region);
-  if (status == ARKLT_OK)
-    status = find_span(palette, &region, map, map_size, &blocks);
+  arklt_status status = find_span(palette, workspace, samples, offset, coefficients, size, map,
+                                  map_size, rows, &blocks);
   if (status != ARKLT_OK)
     return status;
   if (!costs || costs->scale == 0 || !arklt_palette_fits(palette, &costs->config))
@@ -95,10 +96,10 @@ arklt_status arklt_palette_forward(const arklt_palette *palette, arklt_palette_w
     const size_t skipped = blocks.first % blocks.batch;
     const size_t start = blocks.first - skipped;
     arklt_block_batch batch = {
-        palette, workspace, costs, least_of(blocks.batch, blocks.all - start), {0}};
-    const size_t count = least_of(batch.count - skipped, blocks.end - blocks.first);
-    arklt_gather_blocks(palette->kernels, &region.plane, &region.grid, offset, start, batch.count,
-                        workspace->blocks);
+        palette, workspace, costs, arklt_min(blocks.batch, blocks.all - start), {0}};
+    const size_t count = arklt_min(batch.count - skipped, blocks.end - blocks.first);
+    arklt_move_blocks(palette->kernels, &blocks.region, start, batch.count, workspace->blocks,
+                      ARKLT_READ_PLANE);
     choose(&batch);
     memcpy(map + blocks.first, workspace->choices + skipped, count);
     arklt_palette_transform(palette, workspace, workspace->choices + skipped, count,
@@ -113,23 +114,20 @@ arklt_status arklt_palette_inverse(const arklt_palette *palette, arklt_palette_w
                                    const void *coefficients, size_t size, const uint8_t *map,
                                    size_t map_size, double offset, const arklt_plane *samples,
                                    const arklt_rows *rows) {
-  arklt_region region;
   span blocks;
-  arklt_status status =
-      arklt_palette_check(palette, workspace, samples, offset, coefficients, size, rows, &region);
-  if (status == ARKLT_OK)
-    status = find_span(palette, &region, map, map_size, &blocks);
+  arklt_status status = find_span(palette, workspace, samples, offset, coefficients, size, map,
+                                  map_size, rows, &blocks);
   if (status == ARKLT_OK)
     status = arklt_map_check(map + blocks.first, blocks.end - blocks.first, palette->config.size);
   if (status != ARKLT_OK)
     return status;
   for (size_t first = blocks.first; first < blocks.end; first += blocks.batch) {
-    const size_t count = least_of(blocks.batch, blocks.end - first);
+    const size_t count = arklt_min(blocks.batch, blocks.end - first);
     arklt_palette_transform(palette, workspace, map + first, count,
                             (const uint8_t *)coefficients + first * palette->block_bytes,
                             workspace->blocks, false);
-    arklt_scatter_blocks(palette->kernels, &region.plane, &region.grid, offset, first, count,
-                         workspace->blocks);
+    arklt_move_blocks(palette->kernels, &blocks.region, first, count, workspace->blocks,
+                      ARKLT_WRITE_PLANE);
   }
   return ARKLT_OK;
 }

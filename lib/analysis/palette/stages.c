@@ -19,22 +19,13 @@ void arklt_sort_keys(const uint8_t *keys, size_t count, uint8_t mask, uint32_t *
     order[--starts[keys[i] & mask]] = (uint32_t)i;
 }
 
-static void transpose(const void *from, void *to, size_t rows, size_t columns,
-                      arklt_precision precision) {
-  for (size_t x = 0; x < columns; x++)
-    for (size_t y = 0; y < rows; y++)
-      if (precision == ARKLT_PRECISION_FLOAT)
-        ((float *)to)[x * rows + y] = ((const float *)from)[y * columns + x];
-      else
-        ((double *)to)[x * rows + y] = ((const double *)from)[y * columns + x];
-}
-
 static void move_block(const arklt_palette *palette, const arklt_stage *stage, const uint8_t *from,
                        uint8_t *to, bool collecting) {
   const arklt_palette_config *config = &palette->config;
   if (stage->transposed)
-    transpose(from, to, collecting ? config->block_height : config->block_width,
-              collecting ? config->block_width : config->block_height, config->precision);
+    arklt_transpose_blocks(from, to, 1, collecting ? config->block_height : config->block_width,
+                           collecting ? config->block_width : config->block_height,
+                           config->precision);
   else
     memcpy(to, from, palette->block_bytes);
 }
@@ -66,8 +57,8 @@ void arklt_palette_transform(const arklt_palette *palette, arklt_palette_workspa
                              const uint8_t *choices, size_t count, const void *in, void *out,
                              bool forward) {
   if (palette->stage_count == 0) {
-    palette->kernels->analysis->mixed_eight(palette->matrices[!forward], palette->matrices[forward],
-                                            choices, count, in, out);
+    palette->kernels->analysis->mixed_8x8(palette->matrices[!forward], palette->matrices[forward],
+                                          choices, count, in, out);
     return;
   }
   const size_t fitting = PORTION_BYTES / palette->block_bytes;

@@ -24,10 +24,10 @@ void arklt_zone_design(arklt_zone *zone, uint32_t width, uint32_t height, double
   design_variances(height, zone->rho_vertical, vertical);
   for (uint32_t i = 0; i < zone->keep; i++) {
     size_t best = 0;
-    double greatest = -1;
+    double max = -1;
     for (size_t v = 0; v < height; v++)
-      if (zone->kept[v] < width && vertical[v] * variances[zone->kept[v]] > greatest) {
-        greatest = vertical[v] * variances[zone->kept[v]];
+      if (zone->kept[v] < width && vertical[v] * variances[zone->kept[v]] > max) {
+        max = vertical[v] * variances[zone->kept[v]];
         best = v;
       }
     zone->kept[best]++;

@@ -86,7 +86,7 @@ ARKLT_API arklt_status arklt_grid_init(arklt_grid *grid, uint32_t width, uint32_
 
 /* The least and the greatest value that the plane's samples can hold; -1 and 1, full scale, for
  * floating point. Reads only `type`, `depth` and `shift`. */
-ARKLT_API arklt_status arklt_plane_range(const arklt_plane *plane, double *least, double *greatest);
+ARKLT_API arklt_status arklt_plane_range(const arklt_plane *plane, double *min, double *max);
 
 /* Copies `count` samples of row `y`, from column `x` on, to `values`, as the numbers that the
  * transform sees. Places past the right or the bottom edge repeat the last sample of their row or

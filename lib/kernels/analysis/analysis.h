@@ -38,11 +38,11 @@ typedef struct {
   void (*add_energies)(const void *values, size_t count, double *energies);
 } arklt_level_kernels;
 
-typedef float arklt_matrix_eight[64];
+typedef float arklt_matrix_8x8[64];
 
 /* Each block X becomes left[high four bits of its choice] X right[low four bits]. `in` and `out`
  * do not overlap. */
-typedef void arklt_mixed_kernel(const arklt_matrix_eight *left, const arklt_matrix_eight *right,
+typedef void arklt_mixed_kernel(const arklt_matrix_8x8 *left, const arklt_matrix_8x8 *right,
                                 const uint8_t *choices, size_t count, const float *in, float *out);
 
 /* Costs are in squared steps: the error, plus the price of the level's bits. Levels past the last
@@ -113,7 +113,7 @@ struct arklt_analysis_kernels {
   arklt_sum_kernel *sum;
   arklt_pairs_kernel *add_pairs;
   const arklt_level_kernels *levels[2]; /* float, double */
-  arklt_mixed_kernel *mixed_eight;
+  arklt_mixed_kernel *mixed_8x8;
   arklt_search_kernel *search;
   arklt_run_cost_kernel *run_cost;
   const arklt_choice_kernels *choice;

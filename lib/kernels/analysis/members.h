@@ -10,7 +10,7 @@ extern const arklt_level_kernels ARKLT_FOR_SET(arklt_double_levels);
 extern const arklt_choice_kernels ARKLT_FOR_SET(arklt_choice_kernels);
 arklt_sum_kernel ARKLT_FOR_SET(arklt_sum);
 arklt_pairs_kernel ARKLT_FOR_SET(arklt_add_pairs);
-arklt_mixed_kernel ARKLT_FOR_SET(arklt_mixed_eight);
+arklt_mixed_kernel ARKLT_FOR_SET(arklt_mixed_8x8);
 arklt_search_kernel ARKLT_FOR_SET(arklt_search);
 arklt_run_cost_kernel ARKLT_FOR_SET(arklt_run_cost);
 

@@ -42,9 +42,9 @@ ARKLT_INLINE void multiply(const float *restrict left, const float *restrict rig
   }
 }
 
-void ARKLT_FOR_SET(arklt_mixed_eight)(const arklt_matrix_eight *left,
-                                      const arklt_matrix_eight *right, const uint8_t *choices,
-                                      size_t count, const float *in, float *out) {
+void ARKLT_FOR_SET(arklt_mixed_8x8)(const arklt_matrix_8x8 *left, const arklt_matrix_8x8 *right,
+                                    const uint8_t *choices, size_t count, const float *in,
+                                    float *out) {
   for (size_t i = 0; i < count; i++, in += 64, out += 64) {
     alignas(64) float between[64];
     ARKLT_UNROLL

@@ -5,7 +5,7 @@
  * row of modes does not depend on the horizontal transform, and bounds its levels under all of
  * them: most rows are skipped or take the short way. Loops are unrolled just as far as 8x8 blocks
  * need, since more would swell the code for other sizes. */
-#include "kernels/analysis/price.h"
+#include "kernels/analysis/rd_cost.h"
 #include "kernels/cells.h"
 
 #define ROOT_HALF 0.70710678F

@@ -3,6 +3,6 @@
 
 const arklt_block_kernels ARKLT_FOR_SET(arklt_block_kernels) = {
     .real = {&ARKLT_FOR_SET(arklt_float_kernels), &ARKLT_FOR_SET(arklt_double_kernels)},
-    .forward_eight = ARKLT_FOR_SET(arklt_forward_eight),
-    .inverse_eight = ARKLT_FOR_SET(arklt_inverse_eight),
+    .forward_8x8 = ARKLT_FOR_SET(arklt_forward_8x8),
+    .inverse_8x8 = ARKLT_FOR_SET(arklt_inverse_8x8),
 };

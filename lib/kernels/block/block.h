@@ -7,14 +7,14 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* How a sample lies in memory. An integer sample is `least + (((word >> shift) - least) & mask)`,
+/* How a sample lies in memory. An integer sample is `min + (((word >> shift) - least) & mask)`,
  * for signed and unsigned types alike. */
 typedef struct {
   size_t step;
   uint32_t size; /* bytes in a word */
   uint32_t shift;
   uint32_t mask;
-  int32_t least;
+  int32_t min;
   bool floating;
   bool swapped;
 } arklt_sample_format;
@@ -67,13 +67,13 @@ typedef struct {
   void (*inverse)(const arklt_strip *strip, const void *coefficients, void *values);
 } arklt_real_kernels;
 
-/* The constants of the float 8x8 kernels, for one direction of travel; see eight.c. */
+/* The constants of the float 8x8 kernels, for one direction of travel; see klt8x8.c. */
 typedef struct {
   float horizontal[4][8];
   float vertical[2][4][4]; /* [branch][output][input] */
   uint32_t horizontal_sum_parity;
   uint32_t vertical_sum_parity;
-} arklt_eight;
+} arklt_klt8x8;
 
 /* A rectangle of whole 8x8 blocks in a plane, and their coefficients. */
 typedef struct {
@@ -85,14 +85,14 @@ typedef struct {
   size_t rows;
   float *coefficients;
   size_t pitch; /* blocks from one row of coefficients to the next */
-} arklt_eight_region;
+} arklt_klt8x8_region;
 
 /* Returns false, having done nothing, for a format that this set cannot take directly. Every set
  * takes packed floats in this machine's byte order. */
-typedef bool arklt_eight_kernel(const arklt_eight *constants, const arklt_eight_region *region);
+typedef bool arklt_klt8x8_kernel(const arklt_klt8x8 *constants, const arklt_klt8x8_region *region);
 
 struct arklt_block_kernels {
   const arklt_real_kernels *real[2]; /* float, double */
-  arklt_eight_kernel *forward_eight;
-  arklt_eight_kernel *inverse_eight;
+  arklt_klt8x8_kernel *forward_8x8;
+  arklt_klt8x8_kernel *inverse_8x8;
 };

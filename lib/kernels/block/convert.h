@@ -67,18 +67,18 @@ ARKLT_INLINE real read_one(shape s, arklt_sample_format f, const uint8_t *from, 
   const uint32_t word = load_word(s, from);
   if (s.floating)
     return (float_word){word}.value - (real)offset;
-  const uint32_t level = ((word >> f.shift) - (uint32_t)f.least) & f.mask;
+  const uint32_t level = ((word >> f.shift) - (uint32_t)f.min) & f.mask;
   if (s.size > 2)
-    return (real)((double)level + f.least - offset);
-  return (real)((int32_t)level + f.least) - (real)offset;
+    return (real)((double)level + f.min - offset);
+  return (real)((int32_t)level + f.min) - (real)offset;
 }
 
 /* Clamps, with NaN to the least value, and rounds: adding 1.5 * 2^52, or 1.5 * 2^23 in float,
  * leaves the nearest integer in the low bits. */
 #define DEFINE_ROUND(name, type, magic)                                                            \
-  ARKLT_INLINE uint32_t name(type value, type least, type greatest) {                              \
-    value = value > least ? value : least;                                                         \
-    value = value < greatest ? value : greatest;                                                   \
+  ARKLT_INLINE uint32_t name(type value, type min, type max) {                                     \
+    value = value > min ? value : min;                                                             \
+    value = value < max ? value : max;                                                             \
     return (uint32_t)(type##_word){.value = value + (magic)}.bits;                                 \
   }
 DEFINE_ROUND(round_narrow, float, 0x1.8p23F)
@@ -86,7 +86,7 @@ DEFINE_ROUND(round_wide, double, 0x1.8p52)
 
 ARKLT_INLINE void write_one(shape s, arklt_sample_format f, real value, double offset,
                             uint8_t *to) {
-  const double greatest = (double)f.mask + f.least;
+  const double max = (double)f.mask + f.min;
   if (s.size == sizeof(double)) {
     double_word word = {.value = value + offset};
     word.bits = s.swapped ? __builtin_bswap64(word.bits) : word.bits;
@@ -94,10 +94,10 @@ ARKLT_INLINE void write_one(shape s, arklt_sample_format f, real value, double o
   } else if (s.floating) {
     store_word(s, to, (float_word){.value = (float)(value + (real)offset)}.bits);
   } else if (s.size > 2 || sizeof(real) > sizeof(float)) {
-    store_word(s, to, round_wide(value + offset, f.least, greatest) << f.shift);
+    store_word(s, to, round_wide(value + offset, f.min, max) << f.shift);
   } else {
     const float sum = (float)value + (float)offset;
-    store_word(s, to, round_narrow(sum, (float)f.least, (float)greatest) << f.shift);
+    store_word(s, to, round_narrow(sum, (float)f.min, (float)max) << f.shift);
   }
 }
 

@@ -6,5 +6,5 @@
 
 extern const arklt_real_kernels ARKLT_FOR_SET(arklt_float_kernels);
 extern const arklt_real_kernels ARKLT_FOR_SET(arklt_double_kernels);
-arklt_eight_kernel ARKLT_FOR_SET(arklt_forward_eight);
-arklt_eight_kernel ARKLT_FOR_SET(arklt_inverse_eight);
+arklt_klt8x8_kernel ARKLT_FOR_SET(arklt_forward_8x8);
+arklt_klt8x8_kernel ARKLT_FOR_SET(arklt_inverse_8x8);

@@ -1,1 +1,1 @@
-kernel_sources += files('block.c', 'double.c', 'eight.c', 'float.c')
+kernel_sources += files('block.c', 'double.c', 'klt8x8.c', 'float.c')

@@ -21,8 +21,8 @@ static double sine(uint32_t steps, uint32_t order) {
   return cosine(steps + 6 * order, order);
 }
 
-static double *take_matrix(const chen_builder *builder, size_t order) {
-  return arklt_store_take(&builder->flow->store, order * order, sizeof(double));
+static double *alloc_matrix(const chen_builder *builder, size_t order) {
+  return arklt_arena_alloc(&builder->flow->arena, order * order, sizeof(double));
 }
 
 /* `matrix` is symmetric. */
@@ -36,7 +36,7 @@ static void wire_pair(const chen_builder *builder, const uint32_t pair[2], const
 /* The rows (cos, sin) and (sin, -cos) of the angle steps pi / (4 order). */
 static void wire_reflection(const chen_builder *builder, const uint32_t pair[2], uint32_t steps,
                             uint32_t order) {
-  double *matrix = take_matrix(builder, 2);
+  double *matrix = alloc_matrix(builder, 2);
   if (!matrix)
     return;
   matrix[0] = builder->gain * cosine(steps, order);
@@ -61,7 +61,7 @@ static void wire_twiddle(const chen_builder *builder, const uint32_t pair[2], ui
 static void wire_dense_core(const chen_builder *builder, const arklt_wires *wires, uint32_t first,
                             uint32_t size) {
   const uint32_t order = wires->count;
-  double *matrix = take_matrix(builder, order);
+  double *matrix = alloc_matrix(builder, order);
   for (uint32_t i = 0; matrix && i < order; i++) {
     const uint32_t f = 2 * i + first;
     for (uint32_t k = 0; k < order; k++)
@@ -76,7 +76,7 @@ static void finish_group(const chen_builder *builder, const arklt_wires *group, 
                          arklt_wires *outputs) {
   const uint32_t order = outputs->count;
   const uint32_t count = group->count;
-  double *matrix = take_matrix(builder, count);
+  double *matrix = alloc_matrix(builder, count);
   for (uint32_t i = 0; i < count; i++) {
     const uint32_t f = (phase + 4 * order * i) / count;
     const bool aliased = f > 2 * order;

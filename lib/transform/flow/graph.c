@@ -17,7 +17,7 @@ static arklt_graph *start(uint32_t size) {
 }
 
 static arklt_status finish(arklt_graph *made, arklt_graph **graph) {
-  if (made->flow.store.failed) {
+  if (made->flow.arena.failed) {
     arklt_graph_destroy(made);
     return ARKLT_ERROR_MEMORY;
   }
@@ -30,9 +30,9 @@ arklt_status arklt_graph_build(arklt_form form, uint32_t size, uint32_t levels, 
   arklt_graph *made = start(size);
   if (!made)
     return ARKLT_ERROR_MEMORY;
-  arklt_constants_init(&made->constants, &made->flow.store, form, size,
+  arklt_constants_init(&made->constants, &made->flow.arena, form, size,
                        levels ? levels : UINT32_MAX);
-  if (!made->flow.store.failed)
+  if (!made->flow.arena.failed)
     arklt_wire_form(&made->flow, &made->constants, omit_scale);
   made->scale = omit_scale ? made->constants.scale : NULL;
   return finish(made, graph);
@@ -64,7 +64,7 @@ static void wire_baseline(arklt_graph *graph, arklt_baseline baseline) {
     return;
   }
   arklt_wire_loeffler(flow, &flow->outputs);
-  double *scale = arklt_store_take_table(&flow->store, "scale", ARKLT_LOEFFLER_SIZE, 0);
+  double *scale = arklt_arena_alloc_table(&flow->arena, "scale", ARKLT_LOEFFLER_SIZE, 0);
   for (size_t n = 0; scale && n < ARKLT_LOEFFLER_SIZE; n++)
     scale[n] = 1 / sqrt(ARKLT_LOEFFLER_SIZE);
   graph->scale = scale;
@@ -97,5 +97,5 @@ void arklt_graph_destroy(arklt_graph *graph) {
 }
 
 const arklt_table *arklt_graph_table(const arklt_graph *graph, size_t index) {
-  return graph ? arklt_store_table(&graph->flow.store, index) : NULL;
+  return graph ? arklt_arena_table(&graph->flow.arena, index) : NULL;
 }

@@ -1,4 +1,3 @@
-lib_headers += files('../../include/arklt/graph.h', '../../include/arklt/lifting.h')
 lib_sources += files(
   'cosine.c',
   'graph.c',

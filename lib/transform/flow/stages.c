@@ -11,7 +11,7 @@ void arklt_flow_init(arklt_flow *flow, uint32_t size) {
 }
 
 void arklt_flow_clear(arklt_flow *flow) {
-  arklt_store_clear(&flow->store);
+  arklt_arena_clear(&flow->arena);
   free(flow->stages);
 }
 
@@ -20,7 +20,7 @@ static void append(arklt_flow *flow, const arklt_stage *stage) {
     const size_t capacity = 2 * flow->capacity + 32;
     arklt_stage *stages = realloc(flow->stages, capacity * sizeof *stages);
     if (!stages) {
-      flow->store.failed = true;
+      flow->arena.failed = true;
       return;
     }
     flow->stages = stages;
@@ -36,7 +36,7 @@ void arklt_flow_add(arklt_flow *flow, arklt_stage_kind kind, uint32_t a, uint32_
 
 void arklt_flow_add_product(arklt_flow *flow, const uint32_t *wires, uint32_t order,
                             const double *matrix, const double *unit_columns) {
-  uint32_t *kept = arklt_store_take(&flow->store, order, sizeof *kept);
+  uint32_t *kept = arklt_arena_alloc(&flow->arena, order, sizeof *kept);
   if (!kept)
     return;
   memcpy(kept, wires, order * sizeof *kept);

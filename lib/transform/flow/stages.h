@@ -4,7 +4,7 @@
  * not depend on rho, so a redesign leaves it alone. */
 #pragma once
 
-#include "design/store.h"
+#include "design/arena.h"
 
 typedef enum {
   ARKLT_STAGE_BUTTERFLY, /* a, b = a + b, a - b */
@@ -32,7 +32,7 @@ typedef struct {
 } arklt_wires;
 
 typedef struct {
-  arklt_store store; /* tells of any failure to build */
+  arklt_arena arena; /* tells of any failure to build */
   arklt_stage *stages;
   size_t count;
   size_t capacity;

@@ -43,9 +43,9 @@ ARKLT_INLINE void charge(bill *b, vfloat c, const arklt_prices *prices) {
 }
 
 ARKLT_INLINE vfloat total(const bill *b, size_t charges) {
-  const vunsigned least = (vunsigned)((vfloat){0} + LAST_LEVEL) >> LOG_SHIFT;
+  const vunsigned min = (vunsigned)((vfloat){0} + LAST_LEVEL) >> LOG_SHIFT;
   const vfloat octaves =
-      __builtin_convertvector((vint)(b->octaves - least * (uint32_t)charges), vfloat);
+      __builtin_convertvector((vint)(b->octaves - min * (uint32_t)charges), vfloat);
   return b->errors + b->prices + octaves * (ARKLT_OCTAVE_PRICE * 0x1p-23F * (1 << LOG_SHIFT));
 }
 

@@ -1,5 +1,5 @@
 /* Describes and checks planes, sample types and grids. */
-#include "transform/samples.h"
+#include "plane/plane.h"
 
 #include <math.h>
 
@@ -54,30 +54,21 @@ static uint8_t depth_of(const arklt_plane *plane) {
   return sample_types[plane->type].floating && depth != bits ? 0 : (uint8_t)depth;
 }
 
-arklt_sample_format arklt_plane_format(const arklt_plane *plane) {
-  arklt_sample_format format = {
-      .step = plane->step,
-      .size = sample_types[plane->type].size,
-      .floating = sample_types[plane->type].floating,
-      .swapped = plane->swapped && sample_types[plane->type].size > 1,
-  };
-  if (!format.floating) {
-    format.shift = plane->shift;
-    format.mask = (uint32_t)((UINT64_C(1) << depth_of(plane)) - 1);
-    format.least = sample_types[plane->type].is_signed ? -(int32_t)(format.mask / 2) - 1 : 0;
-  }
-  return format;
+arklt_status arklt_plane_range(const arklt_plane *plane, double *min, double *max) {
+  if (!plane || !min || !max)
+    return ARKLT_ERROR_ARGUMENT;
+  const uint8_t depth = depth_of(plane);
+  if (!depth)
+    return ARKLT_ERROR_PLANE;
+  const bool floating = sample_types[plane->type].floating;
+  const double half = floating ? 1 : (double)(UINT64_C(1) << (depth - 1));
+  *min = sample_types[plane->type].is_signed ? -half : 0;
+  *max = floating ? 1 : *min + 2 * half - 1;
+  return ARKLT_OK;
 }
 
-arklt_status arklt_plane_range(const arklt_plane *plane, double *least, double *greatest) {
-  if (!plane || !least || !greatest)
-    return ARKLT_ERROR_ARGUMENT;
-  if (!depth_of(plane))
-    return ARKLT_ERROR_PLANE;
-  const arklt_sample_format format = arklt_plane_format(plane);
-  *least = format.floating ? -1 : format.least;
-  *greatest = format.floating ? 1 : (double)format.mask + format.least;
-  return ARKLT_OK;
+double arklt_plane_mid(const arklt_plane *plane) {
+  return sample_types[plane->type].is_signed ? 0 : (double)(UINT64_C(1) << (plane->depth - 1));
 }
 
 arklt_status arklt_plane_check(const arklt_plane *plane, arklt_plane *checked) {
@@ -102,10 +93,11 @@ arklt_status arklt_plane_check(const arklt_plane *plane, arklt_plane *checked) {
   return ARKLT_OK;
 }
 
-arklt_status arklt_run_check(const arklt_plane *plane, double offset, const void *coefficients,
-                             size_t size, const arklt_rows *rows, arklt_plane *checked,
-                             arklt_grid *grid, arklt_rows *range) {
-  arklt_status status = coefficients ? arklt_plane_check(plane, checked) : ARKLT_ERROR_ARGUMENT;
+arklt_status arklt_region_check(const arklt_plane *plane, double offset, const void *coefficients,
+                                size_t size, const arklt_rows *rows, arklt_region *region) {
+  arklt_grid *grid = &region->grid;
+  arklt_status status =
+      coefficients ? arklt_plane_check(plane, &region->plane) : ARKLT_ERROR_ARGUMENT;
   if (status == ARKLT_OK)
     status = arklt_grid_init(grid, plane->width, plane->height, grid->block_width,
                              grid->block_height, grid->precision);
@@ -117,10 +109,17 @@ arklt_status arklt_run_check(const arklt_plane *plane, double offset, const void
     return ARKLT_ERROR_BUFFER_SIZE;
   if ((uintptr_t)coefficients & (arklt_precision_size(grid->precision) - 1))
     return ARKLT_ERROR_ALIGNMENT;
-  *range = rows ? *rows : (arklt_rows){0, grid->rows};
-  if (range->first > grid->rows)
+  region->offset = offset;
+  region->rows = rows ? *rows : (arklt_rows){0, grid->rows};
+  if (region->rows.first > grid->rows)
     return ARKLT_ERROR_ROWS;
-  if (range->count > grid->rows - range->first)
-    range->count = grid->rows - range->first;
+  region->rows.count = (uint32_t)arklt_min(region->rows.count, grid->rows - region->rows.first);
   return ARKLT_OK;
+}
+
+bool arklt_region_is_audio(const arklt_region *region) {
+  const arklt_plane *plane = &region->plane;
+  return plane->width == region->grid.block_width &&
+         plane->stride == (ptrdiff_t)(plane->width * plane->step) &&
+         (plane->length || plane->height % region->grid.block_height == 0);
 }

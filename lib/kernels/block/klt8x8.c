@@ -12,12 +12,12 @@
  *
  * A block is one long chain of dependent instructions, longer than processors look ahead. So each
  * turn of the loop finishes one step while it starts the next. */
-#include "kernels/block/eight.h"
+#include "kernels/block/klt8x8.h"
 
 #ifdef ARKLT_SET_C
-#include "kernels/block/eight_portable.h"
+#include "kernels/block/klt8x8_portable.h"
 #else
-#include "kernels/block/eight_x86.h"
+#include "kernels/block/klt8x8_x86.h"
 #endif
 
 #define BLOCK 64
@@ -114,8 +114,8 @@ static row alternate(uint32_t parity, float there, float elsewhere) {
   return row_of(lanes);
 }
 
-ARKLT_INLINE void prepare(context *c, const arklt_eight *constants,
-                          const arklt_eight_region *region, layout kind, bool forward) {
+ARKLT_INLINE void prepare(context *c, const arklt_klt8x8 *constants,
+                          const arklt_klt8x8_region *region, layout kind, bool forward) {
   const uint32_t parity = constants->horizontal_sum_parity;
   /* Samples are loaded where they lie in their words; a power of two undoes the shift exactly. */
   const float unit = forward ? (float)(1U << region->format->shift) : 1;
@@ -139,11 +139,11 @@ typedef struct {
   step first;
   ptrdiff_t length;
   bool downwards;
-} course;
+} block_run;
 
 /* The step that starts at block `i`, or the last one. A last block without a partner is done twice
  * over, or with the block before it where the layer needs neighbours. */
-ARKLT_INLINE step step_at(course line, layout kind, ptrdiff_t i) {
+ARKLT_INLINE step step_at(block_run line, layout kind, ptrdiff_t i) {
   const ptrdiff_t last = line.length - 1 - (kind == LAYOUT_BYTES && STEP_BLOCKS > 1);
   step s = line.first;
   i = i < last ? i : last;
@@ -156,7 +156,7 @@ ARKLT_INLINE step step_at(course line, layout kind, ptrdiff_t i) {
 
 /* Asks for the coefficients a page ahead, and for as many cache lines of samples as a step uses: of
  * a sound also a page ahead, of a picture in each of the eight rows below in turn. */
-ARKLT_INLINE void prefetch(course line, layout kind, step s, ptrdiff_t i) {
+ARKLT_INLINE void prefetch(block_run line, layout kind, step s, ptrdiff_t i) {
   const bool near = kind == LAYOUT_NEAR_BYTES || kind == LAYOUT_WORDS;
   const ptrdiff_t lines = kind == LAYOUT_BYTES ? 1 : near ? 2 : 4; /* of one block, at most */
   const ptrdiff_t ahead = line.downwards ? PAGE : (8 + (i * lines & 7)) * s.stride;
@@ -169,7 +169,7 @@ ARKLT_INLINE void prefetch(course line, layout kind, step s, ptrdiff_t i) {
     prefetch_at(s.samples, ahead + j * spacing);
 }
 
-ARKLT_INLINE void run_course(const context *c, layout kind, course line, bool forward) {
+ARKLT_INLINE void transform_run(const context *c, layout kind, block_run line, bool forward) {
   row half[8];
   row folded[8];
   step s = step_at(line, kind, 0);
@@ -199,27 +199,27 @@ ARKLT_INLINE void run_course(const context *c, layout kind, course line, bool fo
   }
 }
 
-ARKLT_INLINE void run(const arklt_eight *constants, const arklt_eight_region *region, layout kind,
+ARKLT_INLINE void run(const arklt_klt8x8 *constants, const arklt_klt8x8_region *region, layout kind,
                       bool forward) {
   context c;
   prepare(&c, constants, region, kind, forward);
   const ptrdiff_t stride = region->stride;
   const ptrdiff_t pitch = (ptrdiff_t)region->pitch * BLOCK;
   const ptrdiff_t width = kind == LAYOUT_BYTES ? 8 : 8 * (ptrdiff_t)region->format->step;
-  course line = {{region->samples, stride, width, region->coefficients, BLOCK},
-                 (ptrdiff_t)region->columns,
-                 false};
+  block_run line = {{region->samples, stride, width, region->coefficients, BLOCK},
+                    (ptrdiff_t)region->columns,
+                    false};
   ptrdiff_t lines = (ptrdiff_t)region->rows;
   /* A single column, such as a sound, is one course downwards. */
   if (kind != LAYOUT_BYTES && region->columns == 1) {
-    line =
-        (course){{region->samples, stride, 8 * stride, region->coefficients, pitch}, lines, true};
+    line = (block_run){
+        {region->samples, stride, 8 * stride, region->coefficients, pitch}, lines, true};
     lines = 1;
   }
   for (ptrdiff_t y = 0; y < lines; y++) {
     line.first.samples = region->samples + y * 8 * stride;
     line.first.coefficients = region->coefficients + y * pitch;
-    run_course(&c, kind, line, forward);
+    transform_run(&c, kind, line, forward);
   }
 }
 
@@ -234,7 +234,7 @@ static layout layout_of(const arklt_sample_format *format, size_t columns, bool 
     return LAYOUT_PICKED_WORDS;
   if (format->size == 2)
     return packed ? LAYOUT_WORDS : LAYOUT_FAR_WORDS;
-  if (format->size != 1 || format->least != 0 || format->mask != UINT8_MAX)
+  if (format->size != 1 || format->min != 0 || format->mask != UINT8_MAX)
     return LAYOUT_UNSUPPORTED;
   if (picked)
     return LAYOUT_PICKED_BYTES;
@@ -244,7 +244,7 @@ static layout layout_of(const arklt_sample_format *format, size_t columns, bool 
 }
 
 /* Each layout gets a copy of the body in which it is a constant. */
-ARKLT_INLINE bool run_any(const arklt_eight *constants, const arklt_eight_region *region,
+ARKLT_INLINE bool run_any(const arklt_klt8x8 *constants, const arklt_klt8x8_region *region,
                           bool forward) {
   const layout kind = layout_of(region->format, region->columns, forward);
 #define RUN_AS(constant, possible)                                                                 \
@@ -261,12 +261,12 @@ ARKLT_INLINE bool run_any(const arklt_eight *constants, const arklt_eight_region
   return kind != LAYOUT_UNSUPPORTED;
 }
 
-bool ARKLT_FOR_SET(arklt_forward_eight)(const arklt_eight *constants,
-                                        const arklt_eight_region *region) {
+bool ARKLT_FOR_SET(arklt_forward_8x8)(const arklt_klt8x8 *constants,
+                                      const arklt_klt8x8_region *region) {
   return run_any(constants, region, true);
 }
 
-bool ARKLT_FOR_SET(arklt_inverse_eight)(const arklt_eight *constants,
-                                        const arklt_eight_region *region) {
+bool ARKLT_FOR_SET(arklt_inverse_8x8)(const arklt_klt8x8 *constants,
+                                      const arklt_klt8x8_region *region) {
   return run_any(constants, region, false);
 }

@@ -1,4 +1,4 @@
-/* The layer under eight.c for AVX2 and AVX-512.
+/* The layer under klt8x8.c for AVX2 and AVX-512.
  *
  * The bytes of a row are reached through one or two windows that never leave the row, and byte
  * shuffles, whose controls are built from the format, take the samples out or put them in. One
@@ -6,9 +6,9 @@
 #pragma once
 
 #ifdef ARKLT_SET_AVX512
-#include "kernels/block/eight_avx512.h"
+#include "kernels/block/klt8x8_avx512.h"
 #else
-#include "kernels/block/eight_avx2.h"
+#include "kernels/block/klt8x8_avx2.h"
 #endif
 
 #define SHUFFLES_BYTES true
@@ -41,7 +41,7 @@ typedef struct {
   integers unit;    /* 1 << shift */
   integers mask;
   integers flip;
-  row greatest;
+  row max;
   uint32_t own;     /* the bytes of a row that words are picked from */
   ptrdiff_t second; /* where the second window starts */
 } sample_access;
@@ -102,13 +102,13 @@ ARKLT_INLINE double prepare_loads(sample_access *a, const arklt_sample_format *f
   route_loads(a, format, kind);
   /* The multiply-add takes signed words, so levels that reach the top bit move down by it. */
   const uint32_t mask = format->mask << format->shift;
-  const int32_t least = format->least * (1 << format->shift);
+  const int32_t min = format->min * (1 << format->shift);
   const int32_t lowered = mask > INT16_MAX ? INT16_MIN : 0;
   a->weights = SIMD(broadcastq_epi64)(sum_parity ? _mm_setr_epi16(-1, 1, 1, 1, 0, 0, 0, 0)
                                                  : _mm_setr_epi16(1, 1, 1, -1, 0, 0, 0, 0));
   a->mask = SIMD(set1_epi16)((int16_t)mask);
-  a->flip = SIMD(set1_epi16)((int16_t)(-least ^ lowered));
-  return least - lowered;
+  a->flip = SIMD(set1_epi16)((int16_t)(-min ^ lowered));
+  return min - lowered;
 }
 
 ARKLT_INLINE integers load_words(const sample_access *a, layout kind, const uint8_t *from,
@@ -159,15 +159,15 @@ ARKLT_INLINE double prepare_stores(sample_access *a, const arklt_sample_format *
       }
   a->controls[0] = (integers)row_of(control);
   a->unit = SIMD(set1_epi16)((int16_t)(1 << format->shift));
-  a->flip = SIMD(set1_epi16)((int16_t)format->least);
-  a->greatest = row_all((float)format->mask);
+  a->flip = SIMD(set1_epi16)((int16_t)format->min);
+  a->max = row_all((float)format->mask);
   a->second = (ptrdiff_t)starts[1];
-  return format->least;
+  return format->min;
 }
 
 /* NaN passes through the minimum and becomes the least integer, which packing turns into 0. */
 ARKLT_INLINE integers to_levels(const sample_access *a, row x) {
-  return SIMD(cvtps_epi32)(SIMD(min_ps)(a->greatest, x));
+  return SIMD(cvtps_epi32)(SIMD(min_ps)(a->max, x));
 }
 
 /* Stores rows y and 7 - y. */

@@ -1,7 +1,7 @@
 /* The loads and stores of the AVX2 layer: a vector holds one row of one block. */
 #pragma once
 
-#include "kernels/block/eight.h"
+#include "kernels/block/klt8x8.h"
 
 #define STEP_BLOCKS 1
 #define SIMD(name) _mm256_##name

@@ -1,7 +1,7 @@
-/* The portable layer under eight.c: a row is two 16-byte vectors, as SSE2 and NEON have. */
+/* The portable layer under klt8x8.c: a row is two 16-byte vectors, as SSE2 and NEON have. */
 #pragma once
 
-#include "kernels/block/eight.h"
+#include "kernels/block/klt8x8.h"
 
 #ifdef __SSE2__
 #include <emmintrin.h>
@@ -79,38 +79,38 @@ ARKLT_INLINE void store_row(float *to, ptrdiff_t next, row x) {
 typedef struct {
   uint16_t shift;
   uint16_t mask;
-  uint16_t least;
-  vfloat greatest;
+  uint16_t min;
+  vfloat max;
 } sample_access;
 
 /* Samples travel as their distance from the least value, which is returned. */
 static double prepare_stores(sample_access *a, const arklt_sample_format *format, layout kind) {
-  *a = (sample_access){(uint16_t)format->shift, (uint16_t)format->mask, (uint16_t)format->least,
+  *a = (sample_access){(uint16_t)format->shift, (uint16_t)format->mask, (uint16_t)format->min,
                        row_all((float)format->mask).low};
-  return kind == LAYOUT_FLOATS ? 0 : format->least;
+  return kind == LAYOUT_FLOATS ? 0 : format->min;
 }
 
 /* The same, still shifted. */
 static double prepare_loads(sample_access *a, const arklt_sample_format *format, layout kind,
                             uint32_t sum_parity) {
   (void)sum_parity;
-  const double least = prepare_stores(a, format, kind);
+  const double min = prepare_stores(a, format, kind);
   a->mask = (uint16_t)(a->mask << a->shift);
-  a->least = (uint16_t)(a->least << a->shift);
-  return least * (1 << a->shift);
+  a->min = (uint16_t)(a->min << a->shift);
+  return min * (1 << a->shift);
 }
 
 ARKLT_INLINE row load_levels(const sample_access *a, layout kind, const uint8_t *from) {
   vword words;
   if (kind == LAYOUT_BYTES) {
-    uint64_t eight;
-    memcpy(&eight, from, sizeof eight);
-    const vbyte bytes = (vbyte)(vlong){eight, 0};
+    uint64_t packed;
+    memcpy(&packed, from, sizeof packed);
+    const vbyte bytes = (vbyte)(vlong){packed, 0};
     const vbyte none = {0};
     words = (vword)SHUFFLE(LOW ? none : bytes, LOW ? bytes : none, 0, 16, 1, 17, 2, 18, 3, 19, 4,
                            20, 5, 21, 6, 22, 7, 23);
   } else {
-    words = ((vword)load_float(from) - a->least) & a->mask;
+    words = ((vword)load_float(from) - a->min) & a->mask;
   }
   const vword none = {0};
   const vword first = LOW ? none : words;
@@ -132,11 +132,11 @@ ARKLT_INLINE row load_folded(const sample_access *a, layout kind, step s, ptrdif
 /* Clamps, with NaN to 0, and rounds: adding 2^23 leaves the nearest integer in the low bits. */
 ARKLT_INLINE vword to_levels(const sample_access *a, vfloat x) {
 #ifdef __SSE2__
-  x = _mm_min_ps(_mm_max_ps(x, _mm_setzero_ps()), a->greatest);
+  x = _mm_min_ps(_mm_max_ps(x, _mm_setzero_ps()), a->max);
 #else
   const vint positive = (vint)x & (x > 0);
-  const vint below = (vfloat)positive < a->greatest;
-  x = (vfloat)((positive & below) | ((vint)a->greatest & ~below));
+  const vint below = (vfloat)positive < a->max;
+  x = (vfloat)((positive & below) | ((vint)a->max & ~below));
 #endif
   return (vword)(x + 0x1p23F);
 }
@@ -160,8 +160,8 @@ ARKLT_INLINE void store_pair(const sample_access *a, layout kind, step s, ptrdif
     row_store(upper, in_natural_order(top));
     row_store(lower, in_natural_order(bottom));
   } else if (kind == LAYOUT_WORDS) {
-    store_float(upper, (vfloat)((to_words(a, top) + a->least) << a->shift));
-    store_float(lower, (vfloat)((to_words(a, bottom) + a->least) << a->shift));
+    store_float(upper, (vfloat)((to_words(a, top) + a->min) << a->shift));
+    store_float(lower, (vfloat)((to_words(a, bottom) + a->min) << a->shift));
   } else {
     const vlong bytes =
         (vlong)SHUFFLE((vbyte)to_words(a, top), (vbyte)to_words(a, bottom), LOW, 2 + LOW, 4 + LOW,

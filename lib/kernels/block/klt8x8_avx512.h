@@ -1,8 +1,8 @@
 /* The loads and stores of the AVX-512 layer: a vector holds the same row of two blocks. Each
- * function does for both blocks what its twin in eight_avx2.h does for one. */
+ * function does for both blocks what its twin in klt8x8_avx2.h does for one. */
 #pragma once
 
-#include "kernels/block/eight.h"
+#include "kernels/block/klt8x8.h"
 
 #define STEP_BLOCKS 2
 #define SIMD(name) _mm512_##name

@@ -1,0 +1,1 @@
+lib_sources += files('batch.c', 'learn.c', 'palette.c', 'run.c', 'stages.c', 'workspace.c')

@@ -1,0 +1,1 @@
+lib_sources += files('basis.c', 'cauchy.c')

@@ -1,0 +1,16 @@
+lib_headers = files(
+  'arklt.h',
+  'curve.h',
+  'design.h',
+  'estimate.h',
+  'graph.h',
+  'lifting.h',
+  'multipole.h',
+  'packet.h',
+  'palette.h',
+  'picture.h',
+  'plan.h',
+  'plane.h',
+  'quantize.h',
+  'status.h',
+)
