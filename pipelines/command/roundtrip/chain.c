@@ -18,7 +18,7 @@ gboolean chain_load_plugin(GError **error) {
   for (size_t i = 0; i < G_N_ELEMENTS(places); i++) {
     g_autofree char *path = g_canonicalize_filename(places[i], folder);
     if (g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
-      g_autoptr(GstPlugin) plugin = gst_chain_load_plugin_file(path, error);
+      g_autoptr(GstPlugin) plugin = gst_plugin_load_file(path, error);
       return plugin != NULL;
     }
   }
