@@ -11,6 +11,7 @@ subdir('kernels')
 subdir('transform')
 subdir('analysis')
 subdir('packet')
+subdir('codec')
 
 libarklt = both_libraries('arklt', lib_sources,
   include_directories: private_include,

@@ -10,6 +10,7 @@ static const char *const causes[] = {
     [ARKLT_ERROR_BUFFER_SIZE] = "the buffer is too small",
     [ARKLT_ERROR_ALIGNMENT] = "the coefficients are not aligned for their type",
     [ARKLT_ERROR_CPU] = "ARKLT_CPU is set, but not to c, avx2 or avx512",
+    [ARKLT_ERROR_FORMAT] = "the raw format has a name that this library does not know",
     [ARKLT_ERROR_RHO] = "rho is not a number from -1 to 1",
     [ARKLT_ERROR_BLOCK_SIZE] = "a block must be 1 to 65536 wide and 1 to 64 high, with at most "
                                "1048576 samples",

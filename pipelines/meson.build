@@ -1,3 +1,5 @@
+library_example = executable('encode', 'applications/encode.c', dependencies: arklt_dep)
+
 json_dep = dependency('json-glib-1.0', required: get_option('command'), include_type: 'system')
 app_dep = dependency('gstreamer-app-1.0', required: get_option('command'), include_type: 'system')
 build_command = json_dep.found() and app_dep.found()

@@ -32,6 +32,7 @@ subdir('forms')
 subdir('fast')
 subdir('analysis')
 subdir('packet')
+subdir('codec')
 if build_plugin
   subdir('elements')
   subdir('files')

@@ -16,12 +16,11 @@ arklt_status arklt_packet_refuse(arklt_packet_error *error, arklt_status status,
   return status;
 }
 
-arklt_status arklt_packet_plane_range(const arklt_packet_plane *plane, double *least,
-                                      double *greatest) {
+arklt_status arklt_packet_plane_range(const arklt_packet_plane *plane, double *min, double *max) {
   if (!plane)
     return ARKLT_ERROR_ARGUMENT;
   const arklt_plane samples = {.type = plane->type, .depth = plane->depth};
-  return arklt_plane_range(&samples, least, greatest);
+  return arklt_plane_range(&samples, min, max);
 }
 
 arklt_status arklt_packet_check_prefix(const arklt_packet_prefix *prefix,
@@ -101,9 +100,9 @@ static arklt_status check_plane_size(const arklt_packet *packet, const arklt_pac
 
 static arklt_status measure_plane(const arklt_packet *packet, arklt_packet_plane *plane,
                                   arklt_packet_error *error) {
-  double least = 0;
-  double greatest = 0;
-  if (arklt_packet_plane_range(plane, &least, &greatest) != ARKLT_OK)
+  double min = 0;
+  double max = 0;
+  if (arklt_packet_plane_range(plane, &min, &max) != ARKLT_OK)
     return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_FIELD,
                                "sample type %u with depth %u is unknown", (unsigned)plane->type,
                                plane->depth);

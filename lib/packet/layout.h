@@ -3,7 +3,7 @@
 
 #include "packet/format.h"
 
-/* Words the error, if there is one to fill, and returns `status`. */
+/* Formats the message into `error`, unless that is NULL, and returns `status`. */
 __attribute__((format(printf, 3, 4))) arklt_status
 arklt_packet_refuse(arklt_packet_error *error, arklt_status status, const char *format, ...);
 

@@ -3,7 +3,7 @@ foreach name : ['packages', 'linkage', 'applications', 'scripts', 'manual']
   test(name, product_python,
     args: ['-B', files(name + '.py')],
     env: test_env,
-    depends: [test_depends, example, libarklt.get_static_lib()],
+    depends: [test_depends, example, library_example, libarklt.get_static_lib()],
     suite: 'product',
     timeout: 300,
   )

@@ -2,8 +2,11 @@
 #pragma once
 
 #include <arklt/curve.h>
+#include <arklt/decoder.h>
 #include <arklt/design.h>
+#include <arklt/encoder.h>
 #include <arklt/estimate.h>
+#include <arklt/frame.h>
 #include <arklt/graph.h>
 #include <arklt/lifting.h>
 #include <arklt/multipole.h>

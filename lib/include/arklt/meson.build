@@ -1,8 +1,11 @@
 lib_headers = files(
   'arklt.h',
   'curve.h',
+  'decoder.h',
   'design.h',
+  'encoder.h',
   'estimate.h',
+  'frame.h',
   'graph.h',
   'lifting.h',
   'multipole.h',

@@ -106,16 +106,19 @@ typedef struct {
 } arklt_packet_error;
 
 /* Checks the fields, and fills in the sizes, grids and positions. These do not depend on flags,
- * times, offsets or the values of rho, which may change until the packet is written. */
+ * times, offsets or the values of rho, which may change until the packet is written.
+ * Errors: ARGUMENT, PACKET_PAYLOAD_TYPE, PACKET_LIMIT, PACKET_FIELD. */
 ARKLT_API arklt_status arklt_packet_layout(arklt_packet *packet, arklt_packet_error *error);
 
 /* Lays the packet out, writes its header and zeroes all padding. The maps must be in place, as the
- * header's CRC covers them; the coefficients may be stored before or after. */
+ * header's CRC covers them; the coefficients may be stored before or after.
+ * Errors: those of arklt_packet_layout(), BUFFER_SIZE. */
 ARKLT_API arklt_status arklt_packet_write(arklt_packet *packet, void *data, size_t size,
                                           arklt_packet_error *error);
 
 /* Reads the prefix. Fewer bytes give ARKLT_ERROR_PACKET_TRUNCATED if they could start a packet.
- * Damage gives ARKLT_ERROR_PACKET_MAGIC or _CRC; any other error is about an intact packet. */
+ * Damage gives ARKLT_ERROR_PACKET_MAGIC or _CRC; any other error is about an intact packet.
+ * Errors: ARGUMENT, and every PACKET error; the three readers below return the same. */
 ARKLT_API arklt_status arklt_packet_peek(const void *data, size_t size, arklt_packet_prefix *prefix,
                                          arklt_packet_error *error);
 
@@ -141,12 +144,11 @@ ARKLT_API arklt_status arklt_packet_next(const void *data, size_t size, bool las
                                          arklt_packet *packet, size_t *count,
                                          arklt_packet_error *error);
 
-/* Whether an error of the functions above means bytes to skip or wait for, rather than a refusal.
- */
+/* Whether a reader's error means bytes to skip or wait for, rather than a refusal. */
 ARKLT_API bool arklt_packet_is_damage(arklt_status status);
 
-/* arklt_plane_range() for the samples that a plane came from. */
-ARKLT_API arklt_status arklt_packet_plane_range(const arklt_packet_plane *plane, double *least,
-                                                double *greatest);
+/* arklt_plane_range() for the samples that a plane came from. Errors: ARGUMENT, PLANE. */
+ARKLT_API arklt_status arklt_packet_plane_range(const arklt_packet_plane *plane, double *min,
+                                                double *max);
 
 ARKLT_END_DECLS

@@ -1,4 +1,5 @@
-/* Error codes and the library's version. No function prints or aborts. */
+/* Error codes and the library's version. No function prints or aborts.
+ * A function's comment lists its errors without the prefix ARKLT_ERROR_. */
 #pragma once
 
 #ifdef __GNUC__
@@ -24,6 +25,7 @@ typedef enum {
   ARKLT_ERROR_BUFFER_SIZE = 3,
   ARKLT_ERROR_ALIGNMENT = 4,
   ARKLT_ERROR_CPU = 5,
+  ARKLT_ERROR_FORMAT = 6,
 
   ARKLT_ERROR_RHO = 20,
   ARKLT_ERROR_BLOCK_SIZE = 21,

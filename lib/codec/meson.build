@@ -1,0 +1,1 @@
+lib_sources += files('decoder.c', 'encoder.c', 'format.c', 'transforms.c')
