@@ -6,7 +6,6 @@
 #include "analysis/probe.h"
 
 #define GOLDEN_RATIO UINT64_C(0x9e3779b97f4a7c15)
-#define CACHE_LINE 64
 
 /* Narrow blocks are much quicker to read side by side than singly. */
 #define BLOCK_RUN 4
@@ -27,7 +26,7 @@ size_t arklt_pick(size_t index, size_t count, size_t total, uint64_t seed) {
     return index;
   const double within = fraction_of(arklt_scramble(seed * GOLDEN_RATIO + index));
   const size_t item = (size_t)(((double)index + within) * (double)total / (double)count);
-  return item < total ? item : total - 1;
+  return arklt_min(item, total - 1);
 }
 
 arklt_probe arklt_probe_plane(const arklt_kernels *kernels, const arklt_plane *plane, bool audio,
@@ -35,7 +34,7 @@ arklt_probe arklt_probe_plane(const arklt_kernels *kernels, const arklt_plane *p
   const size_t area = arklt_plane_area(plane);
   const bool joined = audio && plane->stride == (ptrdiff_t)(plane->width * plane->step);
   arklt_probe probe = {
-      .kernels = kernels->block->real[ARKLT_PRECISION_DOUBLE],
+      .kernels = kernels->convert[ARKLT_PRECISION_DOUBLE],
       .format = arklt_plane_format(plane),
       .data = plane->data,
       .stride = plane->stride,
@@ -71,8 +70,7 @@ static size_t samples_at(const arklt_probe *probe, arklt_place place, size_t mos
   const size_t length = place.line + 1 < probe->lines
                             ? probe->line_length
                             : probe->area - place.line * probe->line_length;
-  const size_t left = place.x < length ? length - place.x : 0;
-  return left < most ? left : most;
+  return place.x < length ? arklt_min(length - place.x, most) : 0;
 }
 
 static const uint8_t *address_of(const arklt_probe *probe, arklt_place place) {
@@ -81,7 +79,7 @@ static const uint8_t *address_of(const arklt_probe *probe, arklt_place place) {
 
 void arklt_probe_prefetch(const arklt_probe *probe, arklt_place place) {
   const size_t bytes = samples_at(probe, place, probe->run_length + 1) * probe->format.step;
-  for (size_t at = 0; at < bytes; at += CACHE_LINE)
+  for (size_t at = 0; at < bytes; at += ARKLT_CACHE_LINE)
     __builtin_prefetch(address_of(probe, place) + at);
 }
 

@@ -7,7 +7,7 @@
 
 /* A checked plane as lines of runs. A sound is one long line. */
 typedef struct {
-  const arklt_real_kernels *kernels;
+  const arklt_convert_kernels *kernels;
   arklt_sample_format format;
   const uint8_t *data;
   ptrdiff_t stride;

@@ -2,7 +2,7 @@
  *
  * Each finds c = cos w of the symmetric modes, in falling order. The same formula at -rho gives
  * the antisymmetric modes, negated and in reverse. See "Closed forms" in docs/mathematics.md. */
-#include "design/closed.h"
+#include "design/modes.h"
 
 #include <math.h>
 

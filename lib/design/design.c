@@ -1,6 +1,4 @@
 /* Frequencies, variances, coding gain and matrices, straight from the phase equation's roots. */
-#include "design/design.h"
-
 #include "design/modes.h"
 
 #include <arklt/plane.h>

@@ -1,8 +1,6 @@
 /* Solves the phase equation N d = 2 atan2(kappa cos(w / 2), sin(w / 2)), with w = n pi / N + d. */
 #include "design/modes.h"
 
-#include "design/closed.h"
-
 #include <math.h>
 
 #define MAX_ITERATIONS 64

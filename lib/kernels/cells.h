@@ -4,8 +4,6 @@
 
 #include "kernels/vector.h"
 
-#include <stddef.h>
-
 #define CELL_BYTES 16
 #define CELL_VALUES (CELL_BYTES / sizeof(real)) /* in a template over `real` */
 #define CELLS (VECTOR_BYTES / CELL_BYTES)

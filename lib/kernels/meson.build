@@ -1,5 +1,7 @@
-# Each kernel source is compiled once for each instruction set; table.c chooses at run time.
+# Each kernel source is compiled once for each instruction set, and each template once for each set
+# and precision. table.c chooses the set at run time.
 kernel_sources = []
+kernel_templates = []
 subdir('block')
 subdir('multipole')
 subdir('analysis')
@@ -14,12 +16,15 @@ endif
 
 kernel_objects = []
 foreach set, flags : kernel_sets
-  kernel_objects += static_library('kernels-' + set, kernel_sources,
-    c_args: flags + ['-ftree-vectorize', '-ffp-contract=fast', '-fno-math-errno', '-DARKLT_SET_' + set.to_upper()],
-    include_directories: private_include,
-    gnu_symbol_visibility: 'hidden',
-    pic: true,
-  ).extract_all_objects(recursive: false)
+  flags += ['-ftree-vectorize', '-ffp-contract=fast', '-fno-math-errno', '-DARKLT_SET_' + set.to_upper()]
+  foreach real : ['', 'float', 'double']
+    kernel_objects += static_library('kernels-' + set + real, real == '' ? kernel_sources : kernel_templates,
+      c_args: flags + (real == '' ? [] : ['-DARKLT_REAL_' + real.to_upper()]),
+      include_directories: private_include,
+      gnu_symbol_visibility: 'hidden',
+      pic: true,
+    ).extract_all_objects(recursive: false)
+  endforeach
 endforeach
 
 lib_sources += files('table.c')

@@ -5,13 +5,18 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define FAMILIES(single, pair, set)                                                                \
+  single(klt8x8, set) pair(convert, set) pair(strip, set) pair(core, set) pair(correction, set)    \
+      single(sum, set) pair(level, set) single(choice, set)
+
+#define DECLARE(family, set) extern const struct arklt_##family##_kernels arklt_##family##_##set;
+#define DECLARE_PAIR(family, set) DECLARE(family, float_##set) DECLARE(family, double_##set)
+#define MEMBER(family, set) .family = &arklt_##family##_##set,
+#define MEMBER_PAIR(family, set)                                                                   \
+  .family = {&arklt_##family##_float_##set, &arklt_##family##_double_##set},
 #define DEFINE_TABLE(set)                                                                          \
-  extern const arklt_block_kernels arklt_block_kernels_##set;                                      \
-  extern const arklt_multipole_kernels arklt_multipole_kernels_##set;                              \
-  extern const arklt_analysis_kernels arklt_analysis_kernels_##set;                                \
-  static const arklt_kernels table_##set = {#set, &arklt_block_kernels_##set,                      \
-                                            &arklt_multipole_kernels_##set,                        \
-                                            &arklt_analysis_kernels_##set}
+  FAMILIES(DECLARE, DECLARE_PAIR, set)                                                             \
+  static const arklt_kernels table_##set = {#set, FAMILIES(MEMBER, MEMBER_PAIR, set)}
 
 DEFINE_TABLE(c);
 #ifdef __x86_64__

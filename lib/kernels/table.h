@@ -1,7 +1,11 @@
 /* The one function table through which all inner loops are reached. */
 #pragma once
 
+#include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
+
+#define ARKLT_CACHE_LINE 64
 
 typedef enum {
   ARKLT_SET_PORTABLE,
@@ -9,15 +13,17 @@ typedef enum {
   ARKLT_SET_WITH_AVX512,
 } arklt_instruction_set;
 
-typedef struct arklt_block_kernels arklt_block_kernels;
-typedef struct arklt_multipole_kernels arklt_multipole_kernels;
-typedef struct arklt_analysis_kernels arklt_analysis_kernels;
-
+/* A member that is an array holds the float kernels and then the double ones. */
 typedef struct {
   const char *name;
-  const arklt_block_kernels *block;
-  const arklt_multipole_kernels *multipole;
-  const arklt_analysis_kernels *analysis;
+  const struct arklt_klt8x8_kernels *klt8x8; /* block/block.h */
+  const struct arklt_convert_kernels *convert[2];
+  const struct arklt_strip_kernels *strip[2];
+  const struct arklt_core_kernels *core[2]; /* multipole/multipole.h */
+  const struct arklt_correction_kernels *correction[2];
+  const struct arklt_sum_kernels *sum; /* analysis/analysis.h */
+  const struct arklt_level_kernels *level[2];
+  const struct arklt_choice_kernels *choice;
 } arklt_kernels;
 
 /* The best table that the processor runs and ARKLT_CPU allows; NULL if ARKLT_CPU names no set.

@@ -1,5 +1,5 @@
 /* The one table of forms: their names, their limits, and the code that runs them. */
-#include "transform/forms.h"
+#include "transform/line.h"
 
 #include <string.h>
 

@@ -2,7 +2,6 @@
  *
  * Whole 8x8 blocks of the common formats go straight through their kernel. All others pass through
  * a strip on the stack, small enough to stay in the first-level cache. */
-#include "transform/merged.h"
 #include "transform/plan.h"
 
 #include <stdalign.h>
@@ -13,9 +12,9 @@
   (STRIP_VALUES * sizeof(double) + (size_t)ARKLT_MAX_BLOCK_HEIGHT * ARKLT_PANEL_BYTES)
 
 static bool run_8x8(const arklt_job *job, const arklt_klt8x8_region *region) {
-  const arklt_block_kernels *kernels = job->plan->kernels->block;
-  return job->forward ? kernels->forward_8x8(&job->plan->forward_8x8, region)
-                      : kernels->inverse_8x8(&job->plan->inverse_8x8, region);
+  const arklt_klt8x8_kernels *kernels = job->plan->kernels->klt8x8;
+  return job->forward ? kernels->forward(&job->plan->forward_8x8, region)
+                      : kernels->inverse(&job->plan->inverse_8x8, region);
 }
 
 static void transform_batch(const arklt_job *job, const arklt_batch *batch) {
@@ -31,13 +30,14 @@ static void transform_batch(const arklt_job *job, const arklt_batch *batch) {
                      column ? 1 : batch->count, column ? batch->count : 1, coefficients, 1});
     return;
   }
-  alignas(64) double work[ARKLT_STRIP_WORK_BYTES(ARKLT_MAX_BLOCK_HEIGHT) / sizeof(double)];
+  alignas(ARKLT_CACHE_LINE) double
+      work[ARKLT_STRIP_WORK_BYTES(ARKLT_MAX_BLOCK_HEIGHT) / sizeof(double)];
   const arklt_strip strip = {arklt_merged_axis(plan->passes[ARKLT_HORIZONTAL].line),
                              job->region.grid.block_height > 1
                                  ? arklt_merged_axis(plan->passes[ARKLT_VERTICAL].line)
                                  : NULL,
                              batch->count, batch->row_pitch, work};
-  const arklt_real_kernels *kernels = plan->kernels->block->real[job->region.grid.precision];
+  const arklt_strip_kernels *kernels = plan->kernels->strip[job->region.grid.precision];
   if (job->forward)
     kernels->forward(&strip, batch->values, coefficients);
   else
@@ -46,7 +46,7 @@ static void transform_batch(const arklt_job *job, const arklt_batch *batch) {
 
 /* Blocks `first` to `end` in raster order, by way of strips. */
 static void run_strips(const arklt_job *job, size_t first, size_t end) {
-  alignas(64) double values[STRIP_BYTES / sizeof(double)];
+  alignas(ARKLT_CACHE_LINE) double values[STRIP_BYTES / sizeof(double)];
   const size_t width = job->region.grid.block_width;
   const size_t most = STRIP_VALUES / (width * job->region.grid.block_height);
   const size_t panel = ARKLT_PANEL_BYTES / arklt_precision_size(job->region.grid.precision);
@@ -55,7 +55,7 @@ static void run_strips(const arklt_job *job, size_t first, size_t end) {
   if (job->plan->is_8x8 && arklt_region_is_audio(&job->region))
     batch = (arklt_batch){first, 0, values, 8, 64};
   for (; batch.first < end; batch.first += most) {
-    batch.count = end - batch.first < most ? end - batch.first : most;
+    batch.count = arklt_min(end - batch.first, most);
     if (job->forward)
       arklt_move_batch(job->plan->kernels, &job->region, &batch, ARKLT_READ_PLANE);
     transform_batch(job, &batch);
@@ -69,9 +69,8 @@ static void run_strips(const arklt_job *job, size_t first, size_t end) {
 static size_t run_whole_blocks(const arklt_job *job) {
   const arklt_plane *plane = &job->region.plane;
   const size_t first = job->region.rows.first;
-  const size_t whole = (plane->length ? (size_t)(plane->length / plane->width) : plane->height) / 8;
-  const size_t end =
-      whole < first + job->region.rows.count ? whole : first + job->region.rows.count;
+  const size_t whole = arklt_plane_area(plane) / plane->width / 8;
+  const size_t end = arklt_min(whole, first + job->region.rows.count);
   if (end <= first || plane->width < 8)
     return first;
   const size_t columns = job->region.grid.columns;

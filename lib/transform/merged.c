@@ -1,6 +1,4 @@
 /* The merged form: lays out the product of cores and corrections for the block kernels. */
-#include "transform/merged.h"
-
 #include "design/factors.h"
 #include "transform/line.h"
 
@@ -11,7 +9,7 @@
 typedef struct {
   arklt_axis axis;
   arklt_factors *factors;
-  const arklt_real_kernels *kernels;
+  const arklt_strip_kernels *kernels;
   arklt_precision precision;
   bool negative;
   size_t matrix_values;
@@ -65,7 +63,7 @@ static arklt_status create(const arklt_line_config *config, void **self) {
   if (!line)
     return ARKLT_ERROR_MEMORY;
   const size_t order = arklt_branch_order(config->size, ARKLT_BRANCH_SYMMETRIC);
-  line->kernels = config->kernels->block->real[config->precision];
+  line->kernels = config->kernels->strip[config->precision];
   line->precision = config->precision;
   line->matrix_values = (order + ARKLT_PRODUCT_ROWS - 1) * order;
   const size_t bytes = line->matrix_values * arklt_precision_size(config->precision);
@@ -85,18 +83,18 @@ static arklt_status create_scratch(const void *self, void **scratch) {
   return *scratch ? ARKLT_OK : ARKLT_ERROR_MEMORY;
 }
 
-static void run_forward(const void *self, void *scratch, const void *in, void *out, size_t count) {
+static void run(const void *self, void *scratch, const void *in, void *out, size_t count,
+                bool forward) {
   const merged_line *line = self;
-  line->kernels->forward(&(arklt_strip){&line->axis, NULL, count, 0, scratch}, (void *)in, out);
-}
-
-static void run_inverse(const void *self, void *scratch, const void *in, void *out, size_t count) {
-  const merged_line *line = self;
-  line->kernels->inverse(&(arklt_strip){&line->axis, NULL, count, 0, scratch}, in, out);
+  const arklt_strip strip = {&line->axis, NULL, count, 0, scratch};
+  if (forward)
+    line->kernels->forward(&strip, (void *)in, out);
+  else
+    line->kernels->inverse(&strip, in, out);
 }
 
 const arklt_line_class arklt_merged_line = {
-    create, destroy, redesign, create_scratch, av_free, run_forward, run_inverse, NULL,
+    create, destroy, redesign, create_scratch, av_free, run, NULL,
 };
 
 const arklt_axis *arklt_merged_axis(const void *line) {

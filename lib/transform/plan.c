@@ -1,9 +1,7 @@
 /* Creates, redesigns and describes plans and their workspaces. */
 #include "transform/plan.h"
 
-#include "design/design.h"
-#include "transform/forms.h"
-#include "transform/merged.h"
+#include "design/modes.h"
 
 #include <libavutil/mem.h>
 #include <stdlib.h>

@@ -7,7 +7,7 @@
 #define STAGING_BYTES 16384
 
 typedef struct {
-  const arklt_real_kernels *kernels;
+  const arklt_convert_kernels *kernels;
   arklt_sample_format format;
   double offset;
   size_t value_size;
@@ -93,7 +93,7 @@ typedef struct {
 
 /* Converts long runs in a staging buffer, since conversion is slow on short ones. */
 static void move_staged(const transfer *t, sample_line line, size_t x, cutting c, uint8_t *values) {
-  alignas(64) double staging[STAGING_BYTES / sizeof(double)];
+  alignas(ARKLT_CACHE_LINE) double staging[STAGING_BYTES / sizeof(double)];
   const size_t piece = c.width * t->value_size;
   const size_t group = c.pieces * piece;
   const size_t most = STAGING_BYTES / group;
@@ -135,8 +135,8 @@ void arklt_move_batch(const arklt_kernels *kernels, const arklt_region *region,
   const arklt_plane *plane = &region->plane;
   const arklt_grid *grid = &region->grid;
   const bool writing = access == ARKLT_WRITE_PLANE;
-  const transfer t = {kernels->block->real[grid->precision], arklt_plane_format(plane),
-                      region->offset, arklt_precision_size(grid->precision), writing};
+  const transfer t = {kernels->convert[grid->precision], arklt_plane_format(plane), region->offset,
+                      arklt_precision_size(grid->precision), writing};
   const size_t width = grid->block_width;
   const size_t height = grid->block_height;
   const size_t row_pitch = batch->row_pitch * t.value_size;
@@ -194,7 +194,7 @@ static arklt_status move_row(const arklt_plane *plane, uint32_t x, uint32_t y, u
   if (status != ARKLT_OK || (writing && y >= checked.height))
     return status;
   const arklt_kernels *kernels = arklt_kernels_of(ARKLT_SET_PORTABLE);
-  const transfer t = {kernels->block->real[ARKLT_PRECISION_DOUBLE], arklt_plane_format(&checked), 0,
+  const transfer t = {kernels->convert[ARKLT_PRECISION_DOUBLE], arklt_plane_format(&checked), 0,
                       sizeof(double), writing};
   move_run(&t, row_of(&checked, y), x, count, values);
   return ARKLT_OK;

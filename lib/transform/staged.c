@@ -10,8 +10,7 @@ static void run_line(const arklt_plan *plan, const arklt_workspace *workspace,
                      arklt_direction direction, const void *in, void *out, size_t count,
                      bool forward) {
   const arklt_pass *pass = &plan->passes[direction];
-  (forward ? pass->class->forward : pass->class->inverse)(pass->line, workspace->scratch[direction],
-                                                          in, out, count);
+  pass->class->run(pass->line, workspace->scratch[direction], in, out, count, forward);
 }
 
 void arklt_run_passes(const arklt_plan *plan, arklt_workspace *workspace, const void *in, void *out,
@@ -19,7 +18,7 @@ void arklt_run_passes(const arklt_plan *plan, arklt_workspace *workspace, const 
   const size_t width = plan->config.block_width;
   const size_t height = plan->config.block_height;
   for (size_t done = 0; done < count; done += workspace->batch) {
-    const size_t batch = count - done < workspace->batch ? count - done : workspace->batch;
+    const size_t batch = arklt_min(count - done, workspace->batch);
     const size_t at = done * block_bytes(&plan->config);
     uint8_t *blocks = (uint8_t *)out + at;
     run_line(plan, workspace, ARKLT_HORIZONTAL, (const uint8_t *)in + at, blocks, batch * height,
@@ -40,7 +39,7 @@ void arklt_run_staged(const arklt_job *job) {
       ((size_t)job->region.rows.first + job->region.rows.count) * job->region.grid.columns;
   for (size_t first = (size_t)job->region.rows.first * job->region.grid.columns; first < end;
        first += workspace->batch) {
-    const size_t count = end - first < workspace->batch ? end - first : workspace->batch;
+    const size_t count = arklt_min(end - first, workspace->batch);
     uint8_t *coefficients = job->coefficients + first * block_bytes(&plan->config);
     if (job->forward) {
       arklt_move_blocks(plan->kernels, &job->region, first, count, coefficients, ARKLT_READ_PLANE);

@@ -1,5 +1,4 @@
 /* The design against a 60-digit eigensolver, published figures and the classical limits. */
-#include "design/closed.h"
 #include "design/factors.h"
 #include "design/modes.h"
 #include "expect.h"

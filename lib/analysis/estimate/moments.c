@@ -19,18 +19,18 @@ static arklt_place below(const arklt_probe *probe, const arklt_plane *plane, ark
                            : (arklt_place){place.line + 1, place.x};
 }
 
-static void read_run(const arklt_analysis_kernels *kernels, const arklt_probe *probe,
+static void read_run(const arklt_sum_kernels *kernels, const arklt_probe *probe,
                      const arklt_place places[2], arklt_pair_sums sums[2],
                      arklt_evidence *evidence) {
-  alignas(64) double upper[ARKLT_LONGEST_RUN + 1];
-  alignas(64) double lower[ARKLT_LONGEST_RUN];
+  alignas(ARKLT_CACHE_LINE) double upper[ARKLT_LONGEST_RUN + 1];
+  alignas(ARKLT_CACHE_LINE) double lower[ARKLT_LONGEST_RUN];
   const size_t count = arklt_probe_read(probe, places[0], probe->run_length + 1, upper);
   const size_t count_below = arklt_probe_read(probe, places[1], probe->run_length, lower);
   if (!count)
     return;
   const bool across = kernels->add_pairs(upper, upper + 1, count - 1, &sums[ARKLT_HORIZONTAL]);
   const bool down = kernels->add_pairs(upper, lower, count_below, &sums[ARKLT_VERTICAL]);
-  const double samples = (double)(count < probe->run_length ? count : probe->run_length);
+  const double samples = (double)arklt_min(count, probe->run_length);
   evidence->read += samples;
   evidence->active += across || down ? samples : 0;
 }
@@ -50,7 +50,7 @@ arklt_evidence arklt_evidence_gather(const arklt_kernels *kernels, const arklt_p
   for (size_t i = 0; i < probe->count + RUNS_AHEAD; i++) {
     arklt_place *places = ahead[i % RUNS_AHEAD];
     if (i >= RUNS_AHEAD)
-      read_run(kernels->analysis, probe, places, sums, &evidence);
+      read_run(kernels->sum, probe, places, sums, &evidence);
     if (i < probe->count) {
       arklt_probe_prefetch(probe, places[0] = arklt_probe_place(probe, i));
       arklt_probe_prefetch(probe, places[1] = below(probe, plane, places[0]));

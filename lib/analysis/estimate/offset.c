@@ -32,9 +32,9 @@ static double sampled_mean(const arklt_kernels *kernels, const arklt_plane *plan
   for (size_t i = 0; i < probe.count + RUNS_AHEAD; i++) {
     arklt_place *place = &places[i % RUNS_AHEAD];
     if (i >= RUNS_AHEAD) {
-      alignas(64) double values[RUN_LENGTH];
+      alignas(ARKLT_CACHE_LINE) double values[RUN_LENGTH];
       size_t length = arklt_probe_read(&probe, *place, RUN_LENGTH, values);
-      sum += kernels->analysis->sum(values, &length);
+      sum += kernels->sum->sum(values, &length);
       count += length;
     }
     if (i < probe.count)

@@ -140,7 +140,7 @@ static void take_blocks(arklt_rate_search *s, const arklt_plane *plane, double o
     const float *block = s->coefficients + i * palette->block_size;
     float sum;
     float squares;
-    palette->kernels->analysis->choice->measure(block, palette->block_size, 1, &sum, &squares);
+    palette->kernels->choice->measure(block, palette->block_size, 1, &sum, &squares);
     if (isfinite(squares))
       store_block(s, block);
   }
@@ -149,7 +149,7 @@ static void take_blocks(arklt_rate_search *s, const arklt_plane *plane, double o
 static uint8_t propose(const arklt_rate_search *s, double step) {
   const arklt_palette *palette = s->palette;
   const size_t most = (palette->capacity - 1) / ARKLT_PROPOSAL_SHARE + 1;
-  const size_t count = s->held < most ? s->held : most;
+  const size_t count = arklt_min(s->held, most);
   const arklt_block_batch batch = {palette, s->workspace, NULL, count, {0}};
   for (size_t i = 0; i < count; i++)
     memcpy((float *)s->workspace->blocks + i * palette->block_size,
@@ -163,8 +163,7 @@ static void code_store(const arklt_rate_search *s, uint8_t choice, double step,
   memset(s->workspace->choices, choice, palette->capacity);
   for (size_t first = 0; first < s->held; first += palette->capacity)
     arklt_palette_transform(palette, s->workspace, s->workspace->choices,
-                            s->held - first < palette->capacity ? s->held - first
-                                                                : palette->capacity,
+                            arklt_min(s->held - first, palette->capacity),
                             s->store + first * palette->block_size,
                             s->coefficients + first * palette->block_size, true);
   const arklt_coding coding = {.grid = {s->config.block_width, s->config.block_height, 1,

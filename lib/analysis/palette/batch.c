@@ -33,8 +33,8 @@ const float *arklt_batch_trial(const arklt_block_batch *batch, uint8_t choice) {
 }
 
 double arklt_batch_log_sum(const arklt_block_batch *batch, uint8_t choice, float scale) {
-  return batch->palette->kernels->analysis->choice->log_sum(
-      arklt_batch_trial(batch, choice), batch->count * batch->palette->block_size, scale);
+  return batch->palette->kernels->choice->log_sum(arklt_batch_trial(batch, choice),
+                                                  batch->count * batch->palette->block_size, scale);
 }
 
 /* Varies the horizontal entry, then the vertical one. */
@@ -78,8 +78,8 @@ void arklt_batch_classify(arklt_block_batch *batch) {
   if (palette->weights) {
     const float scale = batch->costs->scale * batch->costs->scale;
     const float share = 1 / (float)palette->block_size;
-    palette->kernels->analysis->choice->measure(as_floats(batch, w->blocks), palette->block_size,
-                                                batch->count, w->best, w->squares);
+    palette->kernels->choice->measure(as_floats(batch, w->blocks), palette->block_size,
+                                      batch->count, w->best, w->squares);
     for (size_t i = 0; i < batch->count; i++) {
       const float mean_energy = w->best[i] * w->best[i] * share;
       w->choices[i] = key_of(mean_energy * scale, (w->squares[i] - mean_energy) * scale);
@@ -98,9 +98,9 @@ static float wide_cost(const arklt_block_batch *batch, const float *block) {
   double cost = 0;
   for (size_t row = 0; row < palette->config.block_height; row++)
     for (size_t x = 0; x < width; x += palette->band)
-      cost += palette->kernels->analysis->run_cost(
-          block + row * width + x, width - x < palette->band ? width - x : palette->band,
-          batch->costs->scale, prices++);
+      cost += palette->kernels->choice->run_cost(block + row * width + x,
+                                                 arklt_min(width - x, palette->band),
+                                                 batch->costs->scale, prices++);
   return (float)cost;
 }
 
@@ -109,7 +109,7 @@ void arklt_batch_try(const arklt_block_batch *batch, const uint8_t *candidates, 
   const arklt_palette *palette = batch->palette;
   arklt_palette_workspace *w = batch->workspace;
   if (palette->weights) {
-    palette->kernels->analysis->search(&(arklt_search){
+    palette->kernels->choice->search(&(arklt_search){
         .width = palette->config.block_width,
         .height = palette->config.block_height,
         .horizontal = palette->bases[ARKLT_HORIZONTAL],
@@ -142,7 +142,7 @@ void arklt_batch_choose(const arklt_block_batch *batch, const uint8_t *candidate
     w->winners[i] = batch->costs->favourite;
   }
   for (size_t c = 0; c < count; c++)
-    batch->palette->kernels->analysis->choice->improve(w->costs + c * w->pitch + first, end - first,
-                                                       prices[candidates[c]], candidates[c],
-                                                       w->best + first, w->winners + first);
+    batch->palette->kernels->choice->improve(w->costs + c * w->pitch + first, end - first,
+                                             prices[candidates[c]], candidates[c], w->best + first,
+                                             w->winners + first);
 }

@@ -47,7 +47,7 @@ static void count_levels(const arklt_block_batch *batch, const float *trial, siz
                          size_t count, uint32_t (*counts)[ARKLT_PRICED_LEVELS]) {
   memset(counts, 0, count * sizeof *counts);
   for (size_t block = 0; block < batch->count; block++)
-    batch->palette->kernels->analysis->choice->count_levels(
+    batch->palette->kernels->choice->count_levels(
         trial + block * batch->palette->block_size + first, count, batch->costs->scale, counts);
 }
 
@@ -64,7 +64,7 @@ static void learn_levels(const arklt_block_batch *batch, arklt_prices *prices) {
   const size_t width = palette->config.block_width;
   for (size_t row = 0; row < palette->config.block_height; row++)
     for (size_t x = 0; x < width; x += palette->band) {
-      const size_t count = width - x < palette->band ? width - x : palette->band;
+      const size_t count = arklt_min(width - x, palette->band);
       count_levels(batch, trial, row * width + x, count, counts);
       for (size_t i = 1; i < count; i++)
         for (size_t level = 0; level < ARKLT_PRICED_LEVELS; level++)
@@ -98,7 +98,7 @@ typedef struct {
  * list grows, so an old one is worked out again only if it might lead. */
 static void extend(const arklt_block_batch *batch, draft *d) {
   const arklt_palette *palette = batch->palette;
-  const arklt_choice_kernels *kernels = palette->kernels->analysis->choice;
+  const arklt_choice_kernels *kernels = palette->kernels->choice;
   const arklt_palette_workspace *w = batch->workspace;
   const float *prices = batch->costs->choice_prices;
   const uint8_t choice = palette->candidates[d->next];

@@ -57,8 +57,8 @@ void arklt_palette_transform(const arklt_palette *palette, arklt_palette_workspa
                              const uint8_t *choices, size_t count, const void *in, void *out,
                              bool forward) {
   if (palette->stage_count == 0) {
-    palette->kernels->analysis->mixed_8x8(palette->matrices[!forward], palette->matrices[forward],
-                                          choices, count, in, out);
+    palette->kernels->choice->mixed_8x8(palette->matrices[!forward], palette->matrices[forward],
+                                        choices, count, in, out);
     return;
   }
   const size_t fitting = PORTION_BYTES / palette->block_bytes;
@@ -70,6 +70,6 @@ void arklt_palette_transform(const arklt_palette *palette, arklt_palette_workspa
     for (size_t key = 0; key < ARKLT_CHOICES; key++)
       for (size_t first = starts[key]; first < starts[key + 1]; first += portion)
         run_portion(&p, key, workspace->by_plan + first,
-                    starts[key + 1] - first < portion ? starts[key + 1] - first : portion);
+                    arklt_min(starts[key + 1] - first, portion));
   }
 }

@@ -3,12 +3,10 @@
 
 #include <stdlib.h>
 
-#define ALIGNMENT 64
-
 /* Takes `size` bytes from `base`, which is NULL while the arrays are only being measured. */
 static void *take(uint8_t *base, size_t *used, size_t size) {
   void *array = base && size ? base + *used : NULL;
-  *used += (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+  *used += (size + ARKLT_CACHE_LINE - 1) / ARKLT_CACHE_LINE * ARKLT_CACHE_LINE;
   return array;
 }
 
@@ -46,7 +44,7 @@ arklt_status arklt_palette_workspace_create(const arklt_palette *palette,
     return ARKLT_ERROR_ARGUMENT;
   arklt_palette_workspace empty = {.config = palette->config, .kernels = palette->kernels};
   arklt_palette_workspace *made = *workspace =
-      aligned_alloc(ALIGNMENT, lay_out(palette, &empty, NULL));
+      aligned_alloc(ARKLT_CACHE_LINE, lay_out(palette, &empty, NULL));
   if (!made)
     return ARKLT_ERROR_MEMORY;
   *made = empty;

@@ -71,13 +71,12 @@ double arklt_level_bits(const arklt_kernels *kernels, arklt_entropy_tables *tabl
   const bool binned = blocks >= LEAST_BLOCKS_FOR_BINS && step > 0;
   double bits = 0;
   for (size_t first = 0; first < pitch; first += ARKLT_TALLY_POSITIONS) {
-    const size_t count =
-        pitch - first < ARKLT_TALLY_POSITIONS ? pitch - first : ARKLT_TALLY_POSITIONS;
+    const size_t count = arklt_min(pitch - first, ARKLT_TALLY_POSITIONS);
     if (binned) {
       memset(tables->bins, 0, count * sizeof *tables->bins);
-      kernels->analysis->levels[grid->precision]->tally(
-          (const uint8_t *)values + first * arklt_precision_size(grid->precision), pitch, count,
-          blocks, step, tables->bins);
+      kernels->level[grid->precision]->tally((const uint8_t *)values +
+                                                 first * arklt_precision_size(grid->precision),
+                                             pitch, count, blocks, step, tables->bins);
     }
     for (size_t i = 0; i < count; i++)
       bits += binned && !tables->bins[i][0] ? bits_of(tables->bins[i], ARKLT_BIN_COUNT, blocks)

@@ -1,1 +1,1 @@
-lib_sources += files('entropy.c', 'quantize.c', 'zone.c')
+lib_sources += files('entropy.c', 'quantize.c')

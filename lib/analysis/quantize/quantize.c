@@ -2,13 +2,26 @@
 #include <arklt/quantize.h>
 
 #include "analysis/quantize/entropy.h"
-#include "analysis/quantize/zone.h"
 
+#include <arklt/design.h>
 #include <arklt/palette.h>
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* At rho = 0 all variances are equal, and at 1 all but one are 0. Just inside they have an order.
+ */
+#define INSIDE 1e-6
+
+/* The modes of highest model variance. Variances fall along both directions, so these are the first
+ * `kept[v]` modes of each row. */
+typedef struct {
+  double rho_horizontal;
+  double rho_vertical;
+  uint32_t keep;
+  uint32_t kept[ARKLT_MAX_BLOCK_HEIGHT];
+} arklt_zone;
 
 struct arklt_quantizer {
   const arklt_kernels *kernels;
@@ -101,6 +114,31 @@ static arklt_status check_call(const arklt_quantizer *quantizer,
   return status == ARKLT_OK ? check_coding(coding) : status;
 }
 
+static void design_variances(uint32_t size, double rho, double *variances) {
+  arklt_design_variances(size, fmin(fmax(fabs(rho), INSIDE), 1 - INSIDE), variances, size);
+}
+
+/* Fills `kept` from the other fields, with `keep` below the size of a block. */
+static void design_zone(arklt_zone *zone, uint32_t width, uint32_t height, double *variances) {
+  if (height == 1) {
+    zone->kept[0] = zone->keep;
+    return;
+  }
+  double vertical[ARKLT_MAX_BLOCK_HEIGHT];
+  design_variances(width, zone->rho_horizontal, variances);
+  design_variances(height, zone->rho_vertical, vertical);
+  for (uint32_t i = 0; i < zone->keep; i++) {
+    size_t best = 0;
+    double max = -1;
+    for (size_t v = 0; v < height; v++)
+      if (zone->kept[v] < width && vertical[v] * variances[zone->kept[v]] > max) {
+        max = vertical[v] * variances[zone->kept[v]];
+        best = v;
+      }
+    zone->kept[best]++;
+  }
+}
+
 static const arklt_zone *zone_of(arklt_quantizer *quantizer, const arklt_coding *coding,
                                  uint32_t keep, size_t block) {
   const uint8_t choice = coding->map ? coding->map[block] : 0;
@@ -111,7 +149,7 @@ static const arklt_zone *zone_of(arklt_quantizer *quantizer, const arklt_coding 
   arklt_zone *zone = &quantizer->zones[choice];
   if (zone->keep != keep || zone->rho_horizontal != horizontal || zone->rho_vertical != vertical) {
     *zone = (arklt_zone){horizontal, vertical, .keep = keep};
-    arklt_zone_design(zone, quantizer->block_width, quantizer->block_height, quantizer->variances);
+    design_zone(zone, quantizer->block_width, quantizer->block_height, quantizer->variances);
   }
   return zone;
 }
@@ -123,7 +161,7 @@ arklt_status arklt_quantize(arklt_quantizer *quantizer, const arklt_quantization
   if (status != ARKLT_OK)
     return status;
   const arklt_grid *grid = &coding->grid;
-  const arklt_level_kernels *kernels = quantizer->kernels->analysis->levels[grid->precision];
+  const arklt_level_kernels *kernels = quantizer->kernels->level[grid->precision];
   const size_t block_size = positions_of(grid) * arklt_precision_size(grid->precision);
   const size_t count = blocks_of(grid) * positions_of(grid);
   const bool zonal = quantization->keep && quantization->keep < positions_of(grid);
@@ -160,7 +198,7 @@ arklt_status arklt_add_energies(const arklt_grid *grid, const void *coefficients
     return ARKLT_ERROR_CPU;
   const size_t block_size = positions_of(grid) * arklt_precision_size(grid->precision);
   for (size_t block = 0; block < blocks_of(grid); block++)
-    kernels->analysis->levels[grid->precision]->add_energies(
+    kernels->level[grid->precision]->add_energies(
         (const uint8_t *)coefficients + block * block_size, positions_of(grid), energies);
   return ARKLT_OK;
 }

@@ -4,9 +4,6 @@
 
 #include "kernels/table.h"
 
-#include <stdbool.h>
-#include <stddef.h>
-
 /* Over pairs (a, b). */
 typedef struct {
   double pairs;
@@ -15,11 +12,13 @@ typedef struct {
   double differences; /* (a - b)^2 */
 } arklt_pair_sums;
 
-/* Both pass over NaN, infinity and values that might overflow. The first takes those off `count`.
- * The second returns whether any pair differed. */
-typedef double arklt_sum_kernel(const double *values, size_t *count);
-typedef bool arklt_pairs_kernel(const double *a, const double *b, size_t count,
-                                arklt_pair_sums *sums);
+/* Both skip NaN, infinity and values that might overflow. */
+typedef struct arklt_sum_kernels {
+  /* Subtracts the number of skipped values from `count`. */
+  double (*sum)(const double *values, size_t *count);
+  /* Returns whether any pair differed. */
+  bool (*add_pairs)(const double *a, const double *b, size_t count, arklt_pair_sums *sums);
+} arklt_sum_kernels;
 
 /* Level l is counted in bin ARKLT_ZERO_BIN + l, and any level too large for that in bin 0. The
  * spare bins keep the zeros of different positions out of the same cache sets. */
@@ -28,7 +27,7 @@ typedef bool arklt_pairs_kernel(const double *a, const double *b, size_t count,
 #define ARKLT_TALLY_POSITIONS 64
 typedef uint32_t arklt_bins[ARKLT_BIN_COUNT];
 
-typedef struct {
+typedef struct arklt_level_kernels {
   /* Both return the squared error. `keep` leaves the first kept[v] values of row v. */
   double (*quantize)(const void *in, void *out, size_t count, double step, double rounding);
   double (*keep)(void *block, size_t width, size_t height, const uint32_t *kept);
@@ -94,7 +93,10 @@ typedef void arklt_search_kernel(const arklt_search *search);
 typedef float arklt_run_cost_kernel(const float *values, size_t count, float scale,
                                     const arklt_prices *prices);
 
-typedef struct {
+typedef struct arklt_choice_kernels {
+  arklt_mixed_kernel *mixed_8x8;
+  arklt_search_kernel *search;
+  arklt_run_cost_kernel *run_cost;
   /* The sum of each block's values and of their squares. */
   void (*measure)(const float *blocks, size_t size, size_t count, float *sums, float *squares);
   /* Adds one to counts[level] for each value, with large levels counted as the last. */
@@ -108,13 +110,3 @@ typedef struct {
   /* The sum of log2(1 + |value| * scale), roughly. */
   double (*log_sum)(const float *values, size_t count, float scale);
 } arklt_choice_kernels;
-
-struct arklt_analysis_kernels {
-  arklt_sum_kernel *sum;
-  arklt_pairs_kernel *add_pairs;
-  const arklt_level_kernels *levels[2]; /* float, double */
-  arklt_mixed_kernel *mixed_8x8;
-  arklt_search_kernel *search;
-  arklt_run_cost_kernel *run_cost;
-  const arklt_choice_kernels *choice;
-};

@@ -1,5 +1,5 @@
 /* The small loops around the search: statistics of blocks, and the least of many costs. */
-#include "kernels/analysis/members.h"
+#include "kernels/analysis/lanes.h"
 
 #define LOG_RUN 1024
 
@@ -83,5 +83,11 @@ static double log_sum(const float *values, size_t count, float scale) {
   return total;
 }
 
-const arklt_choice_kernels ARKLT_FOR_SET(arklt_choice_kernels) = {measure, count_levels, improve,
-                                                                  saving, log_sum};
+const arklt_choice_kernels ARKLT_FOR_SET(arklt_choice) = {ARKLT_FOR_SET(arklt_mixed_8x8),
+                                                          ARKLT_FOR_SET(arklt_search),
+                                                          ARKLT_FOR_SET(arklt_run_cost),
+                                                          measure,
+                                                          count_levels,
+                                                          improve,
+                                                          saving,
+                                                          log_sum};

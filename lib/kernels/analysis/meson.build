@@ -1,9 +1,2 @@
-kernel_sources += files(
-  'analysis.c',
-  'choice.c',
-  'double_levels.c',
-  'float_levels.c',
-  'mixed.c',
-  'search.c',
-  'sums.c',
-)
+kernel_sources += files('choice.c', 'mixed.c', 'search.c', 'sums.c')
+kernel_templates += files('levels.c')

@@ -1,5 +1,5 @@
 /* Float 8x8 blocks, each through its own pair of matrices. */
-#include "kernels/analysis/members.h"
+#include "kernels/analysis/lanes.h"
 
 #include <stdalign.h>
 
@@ -46,9 +46,9 @@ void ARKLT_FOR_SET(arklt_mixed_8x8)(const arklt_matrix_8x8 *left, const arklt_ma
                                     const uint8_t *choices, size_t count, const float *in,
                                     float *out) {
   for (size_t i = 0; i < count; i++, in += 64, out += 64) {
-    alignas(64) float between[64];
+    alignas(ARKLT_CACHE_LINE) float between[64];
     ARKLT_UNROLL
-    for (ptrdiff_t line = 0; line < 256; line += 64) {
+    for (ptrdiff_t line = 0; line < 256; line += ARKLT_CACHE_LINE) {
       prefetch_at(in, PREFETCH_BYTES + line);
       prefetch_at(out, PREFETCH_BYTES + line);
     }

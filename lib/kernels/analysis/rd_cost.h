@@ -1,7 +1,7 @@
 /* The cost of quantising a vector of coefficients, which come in units of the step. */
 #pragma once
 
-#include "kernels/analysis/members.h"
+#include "kernels/analysis/lanes.h"
 
 /* Adding this leaves the nearest integer in the low bits. */
 #define ROUNDER 0x1.8p23F

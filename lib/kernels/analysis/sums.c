@@ -2,7 +2,7 @@
  *
  * Every set adds in the same eight columns, and samples of up to 16 bits are summed exactly, so
  * the sets differ only where a fused square rounds otherwise. */
-#include "kernels/analysis/members.h"
+#include "kernels/analysis/lanes.h"
 
 #include <math.h>
 
@@ -22,7 +22,7 @@ ARKLT_INLINE double total_of(accumulator a) {
   return ((c[0] + c[4]) + (c[2] + c[6])) + ((c[1] + c[5]) + (c[3] + c[7]));
 }
 
-double ARKLT_FOR_SET(arklt_sum)(const double *values, size_t *count) {
+static double sum_values(const double *values, size_t *count) {
   const size_t whole = *count - *count % COLUMNS;
   accumulator a = {0};
   for (size_t i = 0; i < whole; i += COLUMNS) {
@@ -74,8 +74,7 @@ ARKLT_INLINE arklt_pair_sums sum_columns(const double *a, const double *b, size_
   return (arklt_pair_sums){(double)count, total_of(values), (total_of(squares) + apart) / 2, apart};
 }
 
-bool ARKLT_FOR_SET(arklt_add_pairs)(const double *a, const double *b, size_t count,
-                                    arklt_pair_sums *sums) {
+static bool add_pairs(const double *a, const double *b, size_t count, arklt_pair_sums *sums) {
   size_t whole = count - count % COLUMNS;
   arklt_pair_sums run = sum_columns(a, b, whole);
   if (!(run.squares <= GREATEST_VALUE * GREATEST_VALUE)) {
@@ -90,3 +89,5 @@ bool ARKLT_FOR_SET(arklt_add_pairs)(const double *a, const double *b, size_t cou
   sums->differences += run.differences;
   return run.differences > 0;
 }
+
+const arklt_sum_kernels ARKLT_FOR_SET(arklt_sum) = {sum_values, add_pairs};

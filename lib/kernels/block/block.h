@@ -4,9 +4,6 @@
 
 #include "kernels/table.h"
 
-#include <stdbool.h>
-#include <stddef.h>
-
 /* How a sample lies in memory. An integer sample is `min + (((word >> shift) - least) & mask)`,
  * for signed and unsigned types alike. */
 typedef struct {
@@ -60,12 +57,15 @@ typedef struct {
   size_t pitch;     /* and of the values */
 } arklt_runs;
 
-typedef struct {
+typedef struct arklt_convert_kernels {
   void (*read)(const arklt_runs *runs);
   void (*write)(const arklt_runs *runs);
+} arklt_convert_kernels;
+
+typedef struct arklt_strip_kernels {
   void (*forward)(const arklt_strip *strip, void *values, void *coefficients);
   void (*inverse)(const arklt_strip *strip, const void *coefficients, void *values);
-} arklt_real_kernels;
+} arklt_strip_kernels;
 
 /* The constants of the float 8x8 kernels, for one direction of travel; see klt8x8.c. */
 typedef struct {
@@ -87,12 +87,9 @@ typedef struct {
   size_t pitch; /* blocks from one row of coefficients to the next */
 } arklt_klt8x8_region;
 
-/* Returns false, having done nothing, for a format that this set cannot take directly. Every set
- * takes packed floats in this machine's byte order. */
-typedef bool arklt_klt8x8_kernel(const arklt_klt8x8 *constants, const arklt_klt8x8_region *region);
-
-struct arklt_block_kernels {
-  const arklt_real_kernels *real[2]; /* float, double */
-  arklt_klt8x8_kernel *forward_8x8;
-  arklt_klt8x8_kernel *inverse_8x8;
-};
+/* Both return false, having done nothing, for a format that this set cannot take directly. Every
+ * set takes packed floats in this machine's byte order. */
+typedef struct arklt_klt8x8_kernels {
+  bool (*forward)(const arklt_klt8x8 *constants, const arklt_klt8x8_region *region);
+  bool (*inverse)(const arklt_klt8x8 *constants, const arklt_klt8x8_region *region);
+} arklt_klt8x8_kernels;

@@ -21,7 +21,6 @@
 #endif
 
 #define BLOCK 64
-#define CACHE_LINE 64
 #define PAGE 4096
 #define HOLDS_TWO_STEPS (VECTOR_BYTES == 64) /* in registers, with room for the constants */
 
@@ -69,15 +68,15 @@ ARKLT_INLINE void middle_forward(const context *c, const row folded[8], row half
 ARKLT_INLINE void finish_forward(const context *c, step s, const row half[8]) {
   ARKLT_UNROLL
   for (ptrdiff_t i = 0; i < 8; i++)
-    store_row(s.coefficients + c->branch_at[i % 2] + i / 2 * 16, s.next_coefficients,
-              horizontal_products(c, half[i]));
+    store_row(s.coefficients + c->branch_at[i % 2] + i / 2 * 16,
+              s.next_coefficients * (ptrdiff_t)sizeof(float), horizontal_products(c, half[i]));
 }
 
 ARKLT_INLINE void start_inverse(const context *c, step s, row half[8]) {
   ARKLT_UNROLL
   for (ptrdiff_t i = 0; i < 8; i++)
-    half[i] = horizontal_products(
-        c, load_row(s.coefficients + c->branch_at[i % 2] + i / 2 * 16, s.next_coefficients));
+    half[i] = horizontal_products(c, load_row(s.coefficients + c->branch_at[i % 2] + i / 2 * 16,
+                                              s.next_coefficients * (ptrdiff_t)sizeof(float)));
 }
 
 ARKLT_INLINE void middle_inverse(const context *c, const row half[8], row folded[8]) {
@@ -160,10 +159,10 @@ ARKLT_INLINE void prefetch(block_run line, layout kind, step s, ptrdiff_t i) {
   const bool near = kind == LAYOUT_NEAR_BYTES || kind == LAYOUT_WORDS;
   const ptrdiff_t lines = kind == LAYOUT_BYTES ? 1 : near ? 2 : 4; /* of one block, at most */
   const ptrdiff_t ahead = line.downwards ? PAGE : (8 + (i * lines & 7)) * s.stride;
-  const ptrdiff_t spacing = line.downwards ? CACHE_LINE : s.stride;
+  const ptrdiff_t spacing = line.downwards ? ARKLT_CACHE_LINE : s.stride;
   ARKLT_UNROLL
   for (ptrdiff_t j = 0; j < (ptrdiff_t)4 * STEP_BLOCKS; j++)
-    prefetch_at(s.coefficients, PAGE + j * CACHE_LINE);
+    prefetch_at(s.coefficients, PAGE + j * ARKLT_CACHE_LINE);
   ARKLT_UNROLL
   for (ptrdiff_t j = 0; j < lines * STEP_BLOCKS; j++)
     prefetch_at(s.samples, ahead + j * spacing);
@@ -261,12 +260,12 @@ ARKLT_INLINE bool run_any(const arklt_klt8x8 *constants, const arklt_klt8x8_regi
   return kind != LAYOUT_UNSUPPORTED;
 }
 
-bool ARKLT_FOR_SET(arklt_forward_8x8)(const arklt_klt8x8 *constants,
-                                      const arklt_klt8x8_region *region) {
+static bool forward_8x8(const arklt_klt8x8 *constants, const arklt_klt8x8_region *region) {
   return run_any(constants, region, true);
 }
 
-bool ARKLT_FOR_SET(arklt_inverse_8x8)(const arklt_klt8x8 *constants,
-                                      const arklt_klt8x8_region *region) {
+static bool inverse_8x8(const arklt_klt8x8 *constants, const arklt_klt8x8_region *region) {
   return run_any(constants, region, false);
 }
+
+const arklt_klt8x8_kernels ARKLT_FOR_SET(arklt_klt8x8) = {forward_8x8, inverse_8x8};

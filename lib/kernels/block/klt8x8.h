@@ -4,7 +4,8 @@
  * `sample_access`, through which rows of samples are loaded and stored. */
 #pragma once
 
-#include "kernels/block/members.h"
+#include "kernels/block/block.h"
+#include "kernels/vector.h"
 
 /* The ways in which a row of eight samples may lie in memory. */
 typedef enum {

@@ -4,7 +4,6 @@
 #include "kernels/block/klt8x8.h"
 
 #define STEP_BLOCKS 1
-#define SIMD(name) _mm256_##name
 #define MASKS_STORES false
 #define PICKS_WORDS 0
 
@@ -20,7 +19,7 @@ ARKLT_INLINE row load_row(const float *from, ptrdiff_t next) {
   return load_float(from);
 }
 
-ARKLT_INLINE void store_row(float *to, ptrdiff_t next, row x) {
+ARKLT_INLINE void store_row(void *to, ptrdiff_t next, row x) {
   (void)next;
   store_float(to, x);
 }
@@ -49,11 +48,6 @@ ARKLT_INLINE integers load_bytes(const uint8_t *from) {
 /* Fills the zero bytes of `x` that `control` names from `window`. */
 ARKLT_INLINE integers shuffle_into(integers x, integers window, integers control) {
   return x | _mm256_shuffle_epi8(window, control);
-}
-
-ARKLT_INLINE void store_floats(uint8_t *to, ptrdiff_t next, row x) {
-  (void)next;
-  store_float(to, x);
 }
 
 /* Stores the first `size` bytes, 8 or 16, of each block's two cells. */

@@ -5,7 +5,6 @@
 #include "kernels/block/klt8x8.h"
 
 #define STEP_BLOCKS 2
-#define SIMD(name) _mm512_##name
 #define MASKS_STORES true
 #define PICKS_WORDS 1
 
@@ -25,12 +24,12 @@ ARKLT_INLINE row permute_lanes(row x, integers order) {
 
 ARKLT_INLINE row load_row(const float *from, ptrdiff_t next) {
   return _mm512_insertf32x8(_mm512_castps256_ps512(_mm256_loadu_ps(from)),
-                            _mm256_loadu_ps(from + next), 1);
+                            _mm256_loadu_ps((const void *)((const uint8_t *)from + next)), 1);
 }
 
-ARKLT_INLINE void store_row(float *to, ptrdiff_t next, row x) {
+ARKLT_INLINE void store_row(void *to, ptrdiff_t next, row x) {
   _mm256_storeu_ps(to, _mm512_castps512_ps256(x));
-  _mm256_storeu_ps(to + next, _mm512_extractf32x8_ps(x, 1));
+  _mm256_storeu_ps((void *)((uint8_t *)to + next), _mm512_extractf32x8_ps(x, 1));
 }
 
 /* The eight bytes of each block, from one load; the second block's lie SECOND_BYTES further on. */
@@ -63,11 +62,6 @@ ARKLT_INLINE integers pick_words(const uint8_t *from, ptrdiff_t next, uint32_t o
       _mm512_castsi256_si512(_mm256_maskz_loadu_epi8(own, from)),
       order | _mm512_maskz_set1_epi16(0xffff0000, 32),
       _mm512_castsi256_si512(_mm256_maskz_loadu_epi8(own, from + next)));
-}
-
-ARKLT_INLINE void store_floats(uint8_t *to, ptrdiff_t next, row x) {
-  _mm256_storeu_ps((void *)to, _mm512_castps512_ps256(x));
-  _mm256_storeu_ps((void *)(to + next), _mm512_extractf32x8_ps(x, 1));
 }
 
 ARKLT_INLINE void store_four(uint8_t *const to[4], integers x) {

@@ -29,11 +29,6 @@ ARKLT_INLINE row row_of(const void *lanes) {
   return (row){load_float(lanes), load_float((const uint8_t *)lanes + sizeof(vfloat))};
 }
 
-ARKLT_INLINE void row_store(void *to, row x) {
-  store_float(to, x.low);
-  store_float((uint8_t *)to + sizeof(vfloat), x.high);
-}
-
 ARKLT_INLINE row row_all(float x) {
   return (row){{x, x, x, x}, {x, x, x, x}};
 }
@@ -71,9 +66,10 @@ ARKLT_INLINE row load_row(const float *from, ptrdiff_t next) {
   return row_of(from);
 }
 
-ARKLT_INLINE void store_row(float *to, ptrdiff_t next, row x) {
+ARKLT_INLINE void store_row(void *to, ptrdiff_t next, row x) {
   (void)next;
-  row_store(to, x);
+  store_float(to, x.low);
+  store_float((uint8_t *)to + sizeof(vfloat), x.high);
 }
 
 typedef struct {
@@ -157,8 +153,8 @@ ARKLT_INLINE void store_pair(const sample_access *a, layout kind, step s, ptrdif
   uint8_t *upper = s.samples + y * s.stride;
   uint8_t *lower = s.samples + (7 - y) * s.stride;
   if (kind == LAYOUT_FLOATS) {
-    row_store(upper, in_natural_order(top));
-    row_store(lower, in_natural_order(bottom));
+    store_row(upper, 0, in_natural_order(top));
+    store_row(lower, 0, in_natural_order(bottom));
   } else if (kind == LAYOUT_WORDS) {
     store_float(upper, (vfloat)((to_words(a, top) + a->min) << a->shift));
     store_float(lower, (vfloat)((to_words(a, bottom) + a->min) << a->shift));

@@ -177,8 +177,8 @@ ARKLT_INLINE void store_pair(const sample_access *a, layout kind, step s, ptrdif
   uint8_t *lower = s.samples + (7 - y) * s.stride;
   if (kind == LAYOUT_FLOATS) {
     const integers order = (integers)row_of(lane_of_sample);
-    store_floats(upper, s.next_samples, permute_lanes(top, order));
-    store_floats(lower, s.next_samples, permute_lanes(bottom, order));
+    store_row(upper, s.next_samples, permute_lanes(top, order));
+    store_row(lower, s.next_samples, permute_lanes(bottom, order));
     return;
   }
   const size_t size = window_size(kind);

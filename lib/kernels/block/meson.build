@@ -1,1 +1,2 @@
-kernel_sources += files('block.c', 'double.c', 'klt8x8.c', 'float.c')
+kernel_sources += files('klt8x8.c')
+kernel_templates += files('convert.c', 'strip.c')

@@ -1,1 +1,1 @@
-kernel_sources += files('double.c', 'float.c', 'multipole.c')
+kernel_templates += files('core.c', 'correction.c')

@@ -7,8 +7,6 @@
 
 #include "kernels/table.h"
 
-#include <stddef.h>
-
 #define ARKLT_LEAF ((size_t)16)     /* coefficients of one branch in a smallest box */
 #define ARKLT_BOX (2 * ARKLT_LEAF)  /* and of both */
 #define ARKLT_NEAR (3 * ARKLT_LEAF) /* coefficients that reach a term directly */
@@ -68,20 +66,18 @@ typedef struct {
 } arklt_core;
 
 typedef void arklt_core_step(const arklt_core *core, const void *restrict from, void *restrict to);
-typedef void arklt_correction_run(const arklt_correction *correction, const arklt_lanes *lanes);
 
-/* In one precision. The inverse of each step is its transpose. */
-typedef struct {
-  size_t lanes;
-  size_t vector_bytes;
+/* The inverse of each step is its transpose. */
+typedef struct arklt_core_kernels {
   arklt_core_step *fold;     /* samples to the FFT's input */
   arklt_core_step *unfold;   /* and back */
   arklt_core_step *rotate;   /* the FFT's output to coefficients */
   arklt_core_step *unrotate; /* and back */
-  arklt_correction_run *forward;
-  arklt_correction_run *inverse;
-} arklt_fast_kernels;
+} arklt_core_kernels;
 
-struct arklt_multipole_kernels {
-  const arklt_fast_kernels *real[2]; /* by arklt_precision */
-};
+typedef struct arklt_correction_kernels {
+  size_t lanes;
+  size_t vector_bytes;
+  void (*forward)(const arklt_correction *correction, const arklt_lanes *lanes);
+  void (*inverse)(const arklt_correction *correction, const arklt_lanes *lanes);
+} arklt_correction_kernels;

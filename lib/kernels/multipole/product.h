@@ -1,6 +1,8 @@
-/* Small matrix products on both branches at once, with one vector of the batch in each lane. The
- * including file defines `real` and `vreal`. */
+/* Small matrix products on both branches at once, with one vector of the batch in each lane. */
 #pragma once
+
+#include "kernels/multipole/multipole.h"
+#include "kernels/vector.h"
 
 #define NODE_PITCH ARKLT_NODE_PITCH(sizeof(real))
 #define TILE ((size_t)4) /* rows at once: with two branches, enough sums to hide the latency */

@@ -1,12 +1,10 @@
-/* Transposes between rows in memory and vectors that have one row in each lane. The including file
- * defines `real`, `vreal` and LANES. */
+/* Transposes between rows in memory and vectors that have one row in each lane. */
 #pragma once
 
 #include "kernels/cells.h"
-#include "kernels/multipole/prefetch.h"
 
-#define LINE_CELLS ((size_t)LINE_BYTES / CELL_BYTES)
-#define ROWS_AHEAD ((size_t)4 * LINE_BYTES)
+#define LINE_CELLS ((size_t)ARKLT_CACHE_LINE / CELL_BYTES)
+#define ROWS_AHEAD ((size_t)4 * ARKLT_CACHE_LINE)
 
 typedef struct {
   uint8_t *base;

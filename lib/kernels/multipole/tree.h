@@ -2,7 +2,6 @@
  * through the leaves in order, so that what they need is still in the cache. */
 #pragma once
 
-#include "kernels/multipole/prefetch.h"
 #include "kernels/multipole/product.h"
 
 #define BOXES_AHEAD 6

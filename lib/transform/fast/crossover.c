@@ -21,7 +21,7 @@ static const struct {
 bool arklt_fast_beats_merged(const arklt_line_config *config) {
   const arklt_precision precision = config->precision;
   size_t i = 0;
-  while (fits[i].vector_bytes < config->kernels->multipole->real[precision]->vector_bytes)
+  while (fits[i].vector_bytes < config->kernels->correction[precision]->vector_bytes)
     i++;
   arklt_basis basis;
   arklt_basis_init(&basis, config->tolerance, precision);

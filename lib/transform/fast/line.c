@@ -1,11 +1,10 @@
 /* The `fast` form: a DCT-II on av_tx for each vector, and the corrections on several at once. */
+#include "plane/plane.h"
 #include "transform/fast/tables.h"
 
 #include <libavutil/tx.h>
 #include <stdlib.h>
 #include <string.h>
-
-#define ALIGNMENT 64
 
 /* A context of av_tx serves one thread. */
 typedef struct {
@@ -47,7 +46,7 @@ static arklt_status create_scratch(const void *self, void **made) {
   const size_t pitch = scratch->pitch = (t->core.size + ARKLT_CORE_SPARE) * t->value_size;
   const size_t rows = (1 + t->kernels->lanes) * pitch;
   const size_t work = ARKLT_CORRECTION_WORK(t->correction.levels, t->correction.order);
-  scratch->spectrum = aligned_alloc(ALIGNMENT, rows + work * t->kernels->vector_bytes);
+  scratch->spectrum = aligned_alloc(ARKLT_CACHE_LINE, rows + work * t->kernels->vector_bytes);
   if (!scratch->spectrum || !create_fft(&scratch->forward, t, false) ||
       !create_fft(&scratch->inverse, t, true)) {
     destroy_scratch(scratch);
@@ -75,10 +74,10 @@ static void forward_core(const arklt_fast_tables *t, const fast_scratch *s, cons
     memset(s->spectrum + before + bytes, 0, core_bytes - before - bytes);
     samples = s->spectrum;
   }
-  t->kernels->fold(&t->core, samples, coefficients);
+  t->core_kernels->fold(&t->core, samples, coefficients);
   s->forward.run(s->forward.context, s->spectrum, coefficients, (ptrdiff_t)point);
   memcpy(s->spectrum + core_bytes, s->spectrum, point);
-  t->kernels->rotate(&t->core, s->spectrum, coefficients);
+  t->core_kernels->rotate(&t->core, s->spectrum, coefficients);
 }
 
 static void inverse_core(const arklt_fast_tables *t, const fast_scratch *s, uint8_t *coefficients,
@@ -86,41 +85,33 @@ static void inverse_core(const arklt_fast_tables *t, const fast_scratch *s, uint
   const size_t bytes = t->correction.size * t->value_size;
   const size_t core_bytes = t->core.size * t->value_size;
   memset(coefficients + core_bytes, 0, t->value_size);
-  t->kernels->unrotate(&t->core, coefficients, s->spectrum);
+  t->core_kernels->unrotate(&t->core, coefficients, s->spectrum);
   s->inverse.run(s->inverse.context, coefficients, s->spectrum, (ptrdiff_t)(2 * t->value_size));
-  t->kernels->unfold(&t->core, coefficients, bytes < core_bytes ? s->spectrum : samples);
+  t->core_kernels->unfold(&t->core, coefficients, bytes < core_bytes ? s->spectrum : samples);
   if (bytes < core_bytes)
     memcpy(samples, s->spectrum + padding_bytes(t), bytes);
 }
 
-static size_t lanes_for(const arklt_fast_tables *t, size_t left) {
-  return left < t->kernels->lanes ? left : t->kernels->lanes;
-}
-
-static void run_forward(const void *self, void *scratch, const void *in, void *out, size_t count) {
+static void run(const void *self, void *scratch, const void *in, void *out, size_t count,
+                bool forward) {
   const arklt_fast_tables *t = self;
   const fast_scratch *s = scratch;
   const size_t bytes = t->correction.size * t->value_size;
   for (size_t done = 0; done < count; done += t->kernels->lanes) {
-    const size_t lanes = lanes_for(t, count - done);
-    for (size_t i = 0; i < lanes; i++)
-      forward_core(t, s, (const uint8_t *)in + (done + i) * bytes, s->coefficients + i * s->pitch);
-    t->kernels->forward(&t->correction,
-                        &(arklt_lanes){s->coefficients, s->pitch, (uint8_t *)out + done * bytes,
-                                       bytes, lanes, s->work});
-  }
-}
-
-static void run_inverse(const void *self, void *scratch, const void *in, void *out, size_t count) {
-  const arklt_fast_tables *t = self;
-  const fast_scratch *s = scratch;
-  const size_t bytes = t->correction.size * t->value_size;
-  for (size_t done = 0; done < count; done += t->kernels->lanes) {
-    const size_t lanes = lanes_for(t, count - done);
-    t->kernels->inverse(&t->correction, &(arklt_lanes){(const uint8_t *)in + done * bytes, bytes,
-                                                       s->coefficients, s->pitch, lanes, s->work});
-    for (size_t i = 0; i < lanes; i++)
-      inverse_core(t, s, s->coefficients + i * s->pitch, (uint8_t *)out + (done + i) * bytes);
+    const size_t lanes = arklt_min(count - done, t->kernels->lanes);
+    const uint8_t *from = (const uint8_t *)in + done * bytes;
+    uint8_t *to = (uint8_t *)out + done * bytes;
+    if (forward) {
+      for (size_t i = 0; i < lanes; i++)
+        forward_core(t, s, from + i * bytes, s->coefficients + i * s->pitch);
+      t->kernels->forward(&t->correction,
+                          &(arklt_lanes){s->coefficients, s->pitch, to, bytes, lanes, s->work});
+    } else {
+      t->kernels->inverse(&t->correction,
+                          &(arklt_lanes){from, bytes, s->coefficients, s->pitch, lanes, s->work});
+      for (size_t i = 0; i < lanes; i++)
+        inverse_core(t, s, s->coefficients + i * s->pitch, to + i * bytes);
+    }
   }
 }
 
@@ -130,6 +121,5 @@ const arklt_line_class arklt_fast_line = {
     .redesign = arklt_fast_tables_redesign,
     .create_scratch = create_scratch,
     .destroy_scratch = destroy_scratch,
-    .forward = run_forward,
-    .inverse = run_inverse,
+    .run = run,
 };

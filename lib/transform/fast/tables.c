@@ -9,7 +9,6 @@
 
 /* Weights below this do not matter in any precision, and would slow the kernels with denormals. */
 #define NEGLIGIBLE 1e-24
-#define TABLE_ALIGNMENT 64
 
 _Static_assert(2 * ARKLT_BOX <= ARKLT_NEAR_REACH, "a term reaches across two boxes");
 
@@ -98,7 +97,7 @@ static size_t place_tables(arklt_fast_tables *t, const uint8_t *memory) {
   size_t bytes = 0;
   for (size_t i = 0; i < sizeof tables / sizeof *tables; i++) {
     *tables[i].table = memory ? memory + bytes : NULL;
-    bytes += (tables[i].bytes + TABLE_ALIGNMENT - 1) / TABLE_ALIGNMENT * TABLE_ALIGNMENT;
+    bytes += (tables[i].bytes + ARKLT_CACHE_LINE - 1) / ARKLT_CACHE_LINE * ARKLT_CACHE_LINE;
   }
   c->first_modes = first_modes;
   t->offsets = (double *)offsets;
@@ -116,7 +115,8 @@ arklt_status arklt_fast_tables_create(const arklt_line_config *config, void **ta
   arklt_fast_tables *t = calloc(1, sizeof *t);
   if (!t)
     return ARKLT_ERROR_MEMORY;
-  t->kernels = config->kernels->multipole->real[config->precision];
+  t->core_kernels = config->kernels->core[config->precision];
+  t->kernels = config->kernels->correction[config->precision];
   t->value_size = arklt_precision_size(config->precision);
   arklt_basis_init(&t->basis, config->tolerance, config->precision);
   const size_t levels = arklt_fast_levels(config->size);

@@ -13,7 +13,8 @@ typedef struct {
   arklt_basis basis;
   arklt_near_kernel near_kernel;
   double *offsets;
-  const arklt_fast_kernels *kernels;
+  const arklt_core_kernels *core_kernels;
+  const arklt_correction_kernels *kernels;
   size_t value_size;
   void *memory; /* of all the tables */
 } arklt_fast_tables;

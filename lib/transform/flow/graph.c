@@ -1,10 +1,9 @@
 /* Creates and destroys the graphs of the forms and of the baselines. */
 #include "transform/flow/graph.h"
 
-#include "design/design.h"
+#include "design/modes.h"
 #include "transform/flow/cosine.h"
-#include "transform/flow/wiring.h"
-#include "transform/forms.h"
+#include "transform/line.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-/* The arithmetic of numbers.c for one precision. A register holds the same wire of many vectors,
+/* The arithmetic of line.c for one precision. A register holds the same wire of many vectors,
  * one in each lane. The includer defines REAL, VECTOR and NAMED. */
 
 static void NAMED(operate)(const arklt_operation *operation, void *registers) {

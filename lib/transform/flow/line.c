@@ -1,70 +1,96 @@
-/* Lets plans run the flow graphs. */
+/* Runs a flow graph on many vectors at a time, for plans and to measure its matrix. */
 #include "transform/line.h"
 
+#include "kernels/vector.h"
 #include "transform/flow/graph.h"
-#include "transform/flow/numbers.h"
 
 #include <libavutil/mem.h>
-#include <stdlib.h>
 
-typedef struct {
-  arklt_graph *graph;
-  arklt_precision precision;
-} flow_line;
+/* Wide enough to spread the cost of tracing an operation. */
+#define REGISTER_VECTORS 8
+#define REGISTER_BYTES ((size_t)REGISTER_VECTORS * VECTOR_BYTES)
+#define IN_EACH_VECTOR(statement)                                                                  \
+  ARKLT_UNROLL                                                                                     \
+  for (size_t i = 0; i < REGISTER_VECTORS; i++)                                                    \
+  (statement)
+
+#define REAL float
+#define VECTOR vfloat
+#define NAMED(name) name##_float
+#include "transform/flow/lanes.h"
+
+#define REAL double
+#define VECTOR vdouble
+#define NAMED(name) name##_double
+#include "transform/flow/lanes.h"
 
 static arklt_status create(const arklt_line_config *config, void **self) {
-  flow_line *line = malloc(sizeof *line);
-  if (!line)
-    return ARKLT_ERROR_MEMORY;
-  line->precision = config->precision;
+  arklt_graph *graph;
   const arklt_status status =
-      arklt_graph_build(config->form, config->size, 0, config->omit_scale, &line->graph);
-  if (status == ARKLT_OK)
-    *self = line;
-  else
-    free(line);
+      arklt_graph_build(config->form, config->size, 0, config->omit_scale, &graph);
+  if (status == ARKLT_OK) {
+    graph->precision = config->precision;
+    *self = graph;
+  }
   return status;
 }
 
-static void destroy(void *self) {
-  flow_line *line = self;
-  arklt_graph_destroy(line->graph);
-  free(line);
+static void destroy(void *graph) {
+  arklt_graph_destroy(graph);
 }
 
-static void redesign(void *self, double rho) {
-  const flow_line *line = self;
-  arklt_constants_redesign(&line->graph->constants, rho);
+static void redesign(void *graph, double rho) {
+  arklt_constants_redesign(&((arklt_graph *)graph)->constants, rho);
 }
 
-static arklt_status create_scratch(const void *self, void **scratch) {
-  const flow_line *line = self;
-  *scratch = arklt_registers_create(line->graph);
-  return *scratch ? ARKLT_OK : ARKLT_ERROR_MEMORY;
+static arklt_status create_registers(const void *self, void **registers) {
+  const arklt_graph *graph = self;
+  *registers = av_malloc(REGISTER_BYTES * ARKLT_GRAPH_REGISTERS(graph->flow.outputs.count));
+  return *registers ? ARKLT_OK : ARKLT_ERROR_MEMORY;
 }
 
-static void run_forward(const void *self, void *scratch, const void *in, void *out, size_t count) {
-  const flow_line *line = self;
-  arklt_graph_run(line->graph, line->precision, false, scratch, in, out, count);
+static void run(const void *self, void *registers, const void *in, void *out, size_t count,
+                bool forward) {
+  const arklt_graph *graph = self;
+  if (graph->precision == ARKLT_PRECISION_FLOAT)
+    run_float(graph, !forward, registers, in, out, count);
+  else
+    run_double(graph, !forward, registers, in, out, count);
 }
 
-static void run_inverse(const void *self, void *scratch, const void *in, void *out, size_t count) {
-  const flow_line *line = self;
-  arklt_graph_run(line->graph, line->precision, true, scratch, in, out, count);
-}
-
-static const double *omitted_scale(const void *self) {
-  const flow_line *line = self;
-  return line->graph->scale;
+static const double *omitted_scale(const void *graph) {
+  return ((const arklt_graph *)graph)->scale;
 }
 
 const arklt_line_class arklt_flow_line = {
-    .create = create,
-    .destroy = destroy,
-    .redesign = redesign,
-    .create_scratch = create_scratch,
-    .destroy_scratch = av_free,
-    .forward = run_forward,
-    .inverse = run_inverse,
-    .scale = omitted_scale,
+    create, destroy, redesign, create_registers, av_free, run, omitted_scale,
 };
+
+static void transpose(double *matrix, size_t size) {
+  for (size_t n = 0; n < size; n++)
+    for (size_t k = 0; k < n; k++) {
+      const double below = matrix[n * size + k];
+      matrix[n * size + k] = matrix[k * size + n];
+      matrix[k * size + n] = below;
+    }
+}
+
+arklt_status arklt_graph_matrix(const arklt_graph *graph, double *matrix, size_t count) {
+  if (!graph || !matrix)
+    return ARKLT_ERROR_ARGUMENT;
+  const size_t size = graph->flow.outputs.count;
+  if (count < size * size)
+    return ARKLT_ERROR_BUFFER_SIZE;
+  void *registers;
+  if (create_registers(graph, &registers) != ARKLT_OK)
+    return ARKLT_ERROR_MEMORY;
+  for (size_t i = 0; i < size * size; i++)
+    matrix[i] = i % (size + 1) == 0;
+  run_double(graph, false, registers, matrix, matrix, size);
+  av_free(registers);
+  transpose(matrix, size);
+  for (size_t n = 0; graph->scale && n < size; n++)
+    for (size_t k = 0; k < size; k++)
+      matrix[n * size + k] *= graph->scale[n];
+  return ARKLT_OK;
+}

@@ -3,7 +3,6 @@ lib_sources += files(
   'graph.c',
   'lifting.c',
   'line.c',
-  'numbers.c',
   'stages.c',
   'trace.c',
   'wiring.c',

@@ -1,6 +1,7 @@
-/* A DCT-II around a complex FFT of half its length (Makhoul's method), vectorised along one
- * vector. The including file defines `real`, `vreal` and LANES. */
-#pragma once
+/* Template over `real`: a DCT-II around a complex FFT of half its length (Makhoul's method),
+ * vectorised along one vector. */
+#include "kernels/multipole/multipole.h"
+#include "kernels/vector.h"
 
 #include <math.h>
 
@@ -28,29 +29,19 @@ typedef struct {
   vreal im;
 } vcomplex;
 
-ARKLT_INLINE vreal load(const real *from) {
-  vreal v;
-  memcpy(&v, from, sizeof v);
-  return v;
-}
-
-ARKLT_INLINE void store(real *to, vreal v) {
-  memcpy(to, &v, sizeof v);
-}
-
 ARKLT_INLINE vreal reversed(vreal v) {
   return SHUFFLE(v, v, BACKWARDS);
 }
 
 ARKLT_INLINE vcomplex load_points(const real *from) {
-  const vreal a = load(from);
-  const vreal b = load(from + LANES);
+  const vreal a = load_real(from);
+  const vreal b = load_real(from + LANES);
   return (vcomplex){SHUFFLE(a, b, EVEN), SHUFFLE(a, b, ODD)};
 }
 
 ARKLT_INLINE void store_points(real *to, vreal re, vreal im) {
-  store(to, SHUFFLE(re, im, LOWER_ZIPPED));
-  store(to + LANES, SHUFFLE(re, im, UPPER_ZIPPED));
+  store_real(to, SHUFFLE(re, im, LOWER_ZIPPED));
+  store_real(to + LANES, SHUFFLE(re, im, UPPER_ZIPPED));
 }
 
 ARKLT_INLINE vcomplex times(vcomplex a, vreal re, vreal im) {
@@ -64,8 +55,8 @@ static void fold(const arklt_core *core, const void *restrict from, void *restri
   const real odd = (real)core->signs[1];
   for (size_t k = 0; k < size / 2; k += LANES) {
     const vcomplex pairs = load_points((const real *)from + 2 * k);
-    store((real *)to + k, pairs.re * even);
-    store((real *)to + size - LANES - k, reversed(pairs.im) * odd);
+    store_real((real *)to + k, pairs.re * even);
+    store_real((real *)to + size - LANES - k, reversed(pairs.im) * odd);
   }
 }
 
@@ -74,8 +65,8 @@ static void unfold(const arklt_core *core, const void *restrict from, void *rest
   const real even = (real)core->signs[0];
   const real odd = (real)core->signs[1];
   for (size_t k = 0; k < size / 2; k += LANES)
-    store_points((real *)to + 2 * k, load((const real *)from + k) * even,
-                 reversed(load((const real *)from + size - LANES - k)) * odd);
+    store_points((real *)to + 2 * k, load_real((const real *)from + k) * even,
+                 reversed(load_real((const real *)from + size - LANES - k)) * odd);
 }
 
 /* With h = size / 2, the points j and h - j give the coefficients j, h - j, h + j and size - j. The
@@ -91,15 +82,15 @@ static void rotate(const arklt_core *core, const void *restrict from, void *rest
     const vcomplex low = load_points(points + 2 * j);
     const vcomplex back = load_points(points + 2 * mirror);
     const vcomplex high = {reversed(back.re), reversed(back.im)};
-    const vcomplex a = times((vcomplex){low.re + high.re, low.im - high.im}, load(twiddles),
-                             load(twiddles + pitch));
+    const vcomplex a = times((vcomplex){low.re + high.re, low.im - high.im}, load_real(twiddles),
+                             load_real(twiddles + pitch));
     const vcomplex b = times((vcomplex){low.re - high.re, low.im + high.im},
-                             load(twiddles + 2 * pitch), load(twiddles + 3 * pitch));
+                             load_real(twiddles + 2 * pitch), load_real(twiddles + 3 * pitch));
     const vcomplex difference = {a.re - b.re, a.im - b.im};
-    store(coefficients + j, a.re + b.re);
-    store(coefficients + mirror, reversed((difference.re - difference.im) * (real)M_SQRT1_2));
-    store(coefficients + half + j, (difference.re + difference.im) * (real)M_SQRT1_2);
-    store(coefficients + half + mirror, reversed(-a.im - b.im));
+    store_real(coefficients + j, a.re + b.re);
+    store_real(coefficients + mirror, reversed((difference.re - difference.im) * (real)M_SQRT1_2));
+    store_real(coefficients + half + j, (difference.re + difference.im) * (real)M_SQRT1_2);
+    store_real(coefficients + half + mirror, reversed(-a.im - b.im));
   }
   coefficients[0] /= 2;
 }
@@ -112,16 +103,19 @@ static void unrotate(const arklt_core *core, const void *restrict from, void *re
   const real *twiddles = core->twiddles;
   for (size_t j = 0; j <= half / 2; j += LANES, twiddles += LANES) {
     const size_t mirror = half - j - (LANES - 1);
-    const vcomplex sum = {load(coefficients + j), -reversed(load(coefficients + half + mirror))};
-    const vreal below = reversed(load(coefficients + mirror));
-    const vreal above = load(coefficients + half + j);
+    const vcomplex sum = {load_real(coefficients + j),
+                          -reversed(load_real(coefficients + half + mirror))};
+    const vreal below = reversed(load_real(coefficients + mirror));
+    const vreal above = load_real(coefficients + half + j);
     const vcomplex difference = {(above + below) * (real)M_SQRT1_2,
                                  (above - below) * (real)M_SQRT1_2};
     const vcomplex a = times((vcomplex){sum.re + difference.re, sum.im + difference.im},
-                             load(twiddles), -load(twiddles + pitch));
+                             load_real(twiddles), -load_real(twiddles + pitch));
     const vcomplex b = times((vcomplex){sum.re - difference.re, sum.im - difference.im},
-                             load(twiddles + 2 * pitch), -load(twiddles + 3 * pitch));
+                             load_real(twiddles + 2 * pitch), -load_real(twiddles + 3 * pitch));
     store_points(points + 2 * j, a.re + b.re, a.im + b.im);
     store_points(points + 2 * mirror, reversed(a.re - b.re), reversed(b.im - a.im));
   }
 }
+
+const arklt_core_kernels ARKLT_FOR_REAL(arklt_core) = {fold, unfold, rotate, unrotate};

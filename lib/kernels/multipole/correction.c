@@ -1,11 +1,7 @@
 /* The corrections by the fast multipole method: what happens at the leaves. The forward direction
  * has coefficients as its sources and terms as its targets, and the inverse the other way round. */
-#pragma once
-
 #include "kernels/multipole/rows.h"
 #include "kernels/multipole/tree.h"
-
-#include <stdbool.h>
 
 /* A box has at most ARKLT_BOX + 1 modes, of two terms each; tiles and cells run past them. */
 #define BOX_VALUES (2 * (ARKLT_BOX + 1) + 2 * TILE + CELL_VALUES)
@@ -153,3 +149,6 @@ static void correct_forward(const arklt_correction *correction, const arklt_lane
 static void correct_inverse(const arklt_correction *correction, const arklt_lanes *lanes) {
   correct(correction, lanes, true);
 }
+
+const arklt_correction_kernels ARKLT_FOR_REAL(arklt_correction) = {
+    LANES, VECTOR_BYTES, correct_forward, correct_inverse};

@@ -1,8 +1,7 @@
 /* Template over `real`: runs of samples to numbers and back. The loops are plain so that the
  * compiler vectorises each case in which the size and the step are constants. */
-#pragma once
-
-#include "kernels/block/members.h"
+#include "kernels/block/block.h"
+#include "kernels/vector.h"
 
 #define MACHINE_IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
@@ -116,7 +115,7 @@ ARKLT_INLINE void convert(shape s, arklt_runs runs, bool writing) {
     uint8_t *samples = runs.samples + (ptrdiff_t)y * runs.stride;
     void *values = (uint8_t *)runs.values + y * runs.pitch;
     /* Tall blocks walk more rows at once than processors track. */
-    for (size_t at = 0; runs.rows > 1 && at < runs.count * s.step; at += 64)
+    for (size_t at = 0; runs.rows > 1 && at < runs.count * s.step; at += ARKLT_CACHE_LINE)
       prefetch_at(samples, (ptrdiff_t)(runs.count * s.step + at));
     convert_run(s, format, runs.offset, runs.count, samples, values, writing);
   }
@@ -155,3 +154,5 @@ static void read_samples(const arklt_runs *runs) {
 static void write_samples(const arklt_runs *runs) {
   convert_any(runs, true);
 }
+
+const arklt_convert_kernels ARKLT_FOR_REAL(arklt_convert) = {read_samples, write_samples};

@@ -1,15 +1,10 @@
-/* What the files of this folder give to their instruction set's table, and their lane operations.
- */
+/* The lane operations that the analysis kernels share. */
 #pragma once
 
 #include "kernels/analysis/analysis.h"
 #include "kernels/vector.h"
 
-extern const arklt_level_kernels ARKLT_FOR_SET(arklt_float_levels);
-extern const arklt_level_kernels ARKLT_FOR_SET(arklt_double_levels);
-extern const arklt_choice_kernels ARKLT_FOR_SET(arklt_choice_kernels);
-arklt_sum_kernel ARKLT_FOR_SET(arklt_sum);
-arklt_pairs_kernel ARKLT_FOR_SET(arklt_add_pairs);
+/* These have files of their own, and join the table in choice.c. */
 arklt_mixed_kernel ARKLT_FOR_SET(arklt_mixed_8x8);
 arklt_search_kernel ARKLT_FOR_SET(arklt_search);
 arklt_run_cost_kernel ARKLT_FOR_SET(arklt_run_cost);
@@ -24,28 +19,19 @@ ARKLT_INLINE vfloat absolute(vfloat x) {
   return (vfloat)((vint)x & INT32_MAX);
 }
 
-/* Both give `limit` for NaN. */
-ARKLT_INLINE vfloat at_most(vfloat x, float limit) {
-  const vfloat limits = limit - (vfloat){0};
-#if defined(ARKLT_SET_AVX512)
-  return _mm512_min_ps(x, limits);
-#elif defined(ARKLT_SET_AVX2)
-  return _mm256_min_ps(x, limits);
+/* The lane-wise minimum and maximum. Both give `limit` for NaN. */
+#ifdef SIMD
+#define at_most(x, limit) SIMD(min_ps)(x, (float)(limit) - (vfloat){0})
+#define at_least(x, limit) SIMD(max_ps)(x, (float)(limit) - (vfloat){0})
 #else
-  return WHERE(x < limits, x, limits);
-#endif
+ARKLT_INLINE vfloat at_most(vfloat x, float limit) {
+  return WHERE(x < limit, x, limit - (vfloat){0});
 }
 
 ARKLT_INLINE vfloat at_least(vfloat x, float limit) {
-  const vfloat limits = limit - (vfloat){0};
-#if defined(ARKLT_SET_AVX512)
-  return _mm512_max_ps(x, limits);
-#elif defined(ARKLT_SET_AVX2)
-  return _mm256_max_ps(x, limits);
-#else
-  return WHERE(x > limits, x, limits);
-#endif
+  return WHERE(x > limit, x, limit - (vfloat){0});
 }
+#endif
 
 ARKLT_INLINE float sum_of_lanes(vfloat x) {
 #ifdef ARKLT_SET_AVX512

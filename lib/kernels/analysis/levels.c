@@ -1,8 +1,6 @@
 /* Template over `real`: the quantiser, and what is counted from coefficients. All the arithmetic
  * is in double. */
-#pragma once
-
-#include "kernels/analysis/members.h"
+#include "kernels/analysis/lanes.h"
 
 #include <float.h>
 #include <math.h>
@@ -23,10 +21,8 @@ ARKLT_INLINE vdouble magnitude(vdouble x) {
 }
 
 ARKLT_INLINE vdouble floor_of_positive(vdouble x) {
-#if defined(ARKLT_SET_AVX512)
-  return _mm512_floor_pd(x);
-#elif defined(ARKLT_SET_AVX2)
-  return _mm256_floor_pd(x);
+#ifdef SIMD
+  return SIMD(floor_pd)(x);
 #else
   const vdouble nearest = (x + 0x1p52) - 0x1p52;
   return WHERE(x < 0x1p52, WHERE(nearest > x, nearest - 1, nearest), x);
@@ -113,3 +109,5 @@ static void add_energies(const void *values, size_t count, double *restrict ener
     energies[i] += isfinite(c) ? c * c : 0;
   }
 }
+
+const arklt_level_kernels ARKLT_FOR_REAL(arklt_level) = {quantize, keep, tally, add_energies};

@@ -2,14 +2,11 @@
  *
  * One routine transforms a panel, in which each lane holds a line of its own. The columns of a
  * strip are such lanes already; its rows are transposed into them and back. */
-#pragma once
-
-#include "kernels/block/members.h"
+#include "kernels/block/block.h"
 #include "kernels/cells.h"
 
-#define LANES (VECTOR_BYTES / sizeof(real))
 #define UNROLL_SHORT _Pragma("GCC unroll 4")
-#define PANEL_LANES (2 * LANES)
+#define PANEL_LANES ((size_t)2 * LANES)
 
 /* One place of PANEL_LANES lines. */
 typedef struct {
@@ -17,12 +14,12 @@ typedef struct {
 } slice;
 
 ARKLT_INLINE slice load_slice(const real *from) {
-  return (slice){{(vreal)load_float(from), (vreal)load_float(from + LANES)}};
+  return (slice){{load_real(from), load_real(from + LANES)}};
 }
 
 ARKLT_INLINE void store_slice(real *to, slice s) {
-  store_float(to, (vfloat)s.half[0]);
-  store_float(to + LANES, (vfloat)s.half[1]);
+  store_real(to, s.half[0]);
+  store_real(to + LANES, s.half[1]);
 }
 
 ARKLT_INLINE void butterfly(const real *a, const real *b, real *sum, real *difference) {
@@ -175,7 +172,7 @@ ARKLT_INLINE void transform_rows(const arklt_strip *strip, uint8_t *values, uint
       inverse_panel(strip->horizontal, panel, PANEL_LANES, panel + width * PANEL_LANES);
       move_panel(values, places.in_strip, width, panel, false);
     }
-    for (size_t at = 0; at < PANEL_LANES * row_bytes; at += 64)
+    for (size_t at = 0; at < PANEL_LANES * row_bytes; at += ARKLT_CACHE_LINE)
       prefetch_at(coefficients, (ptrdiff_t)((first + 2 * PANEL_LANES) * row_bytes + at));
     const size_t finished = (first + rows) / height;
     values += finished * row_bytes;
@@ -206,3 +203,5 @@ static void inverse_strip(const arklt_strip *strip, const void *coefficients, vo
   transform_rows(strip, values, (void *)coefficients, false);
   transform_columns(strip, values, false);
 }
+
+const arklt_strip_kernels ARKLT_FOR_REAL(arklt_strip) = {forward_strip, inverse_strip};
