@@ -27,9 +27,10 @@ if build_plugin
   endif
 endif
 
+subdir('plane')
+subdir('design')
+subdir('kernels')
 subdir('transform')
-subdir('forms')
-subdir('fast')
 subdir('analysis')
 subdir('packet')
 subdir('codec')

@@ -1,17 +1,16 @@
 /* Runs the Check tests of one program. */
+#include "support/cpu.h"
 #include "support/suite.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-enum {
-  EXIT_SKIPPED = 77
-};
-
 int main(int argc, char **argv) {
   Suite *suite = suite_create(argc > 0 ? argv[0] : "arklt");
   TCase *tests = tcase_create("all");
-  const char *skipped = add_tests(tests);
+  const char *skipped = missing_instruction_set();
+  if (!skipped)
+    skipped = add_tests(tests);
   suite_add_tcase(suite, tests);
   SRunner *runner = srunner_create(suite);
   if (skipped)

@@ -136,12 +136,6 @@ START_TEST(a_bad_plane_is_refused) {
   for (int i = 0; i < COUNT_OF(planes); i++)
     ck_assert_int_eq(arklt_forward(plan, NULL, &planes[i], 0, first, sizeof first, NULL),
                      ARKLT_ERROR_PLANE);
-  double least;
-  double greatest;
-  ck_assert_int_eq(arklt_plane_range(&planes[4], &least, &greatest), ARKLT_ERROR_PLANE);
-  arklt_grid grid;
-  ck_assert_int_eq(arklt_grid_init(&grid, 0, 8, 8, 8, 0), ARKLT_ERROR_PLANE);
-  ck_assert_int_eq(arklt_grid_init(&grid, UINT32_MAX, UINT32_MAX, 8, 8, 0), ARKLT_ERROR_PLANE);
 }
 END_TEST
 
@@ -207,23 +201,6 @@ START_TEST(forms_are_found_by_name) {
     ck_assert_str_eq(arklt_form_name(form), names[i]);
   }
   ck_assert_int_eq(arklt_form_from_name("quick", &form), ARKLT_ERROR_FORM_NAME);
-}
-END_TEST
-
-START_TEST(rows_are_read_padded_and_written_clamped) {
-  int16_t words[] = {-512, 511, 3, 7, 8, 99};
-  const arklt_plane plane = {words, 6, 0, 3, 2, 5, ARKLT_SAMPLE_S16, 10, 0, false};
-  double values[4];
-  assert_ok(arklt_plane_range(&plane, &values[0], &values[1]));
-  ck_assert(values[0] == -512 && values[1] == 511);
-  assert_ok(arklt_plane_read(&plane, 0, 0, 4, values));
-  ck_assert(values[0] == -512 && values[1] == 511 && values[2] == 3 && values[3] == 3);
-  assert_ok(arklt_plane_read(&plane, 0, 5, 1, values));
-  ck_assert(values[0] == 8);
-  assert_ok(arklt_plane_write(&plane, 0, 0, 4, (double[]){1e9, NAN, -2.6, 1}));
-  assert_ok(arklt_plane_write(&plane, 1, 1, 2, (double[]){4.4, 1}));
-  assert_ok(arklt_plane_write(&plane, 0, 2, 1, (double[]){1}));
-  ck_assert(memcmp(words, (int16_t[]){511, -512, -3, 7, 4, 99}, sizeof words) == 0);
 }
 END_TEST
 
@@ -395,7 +372,6 @@ const char *add_tests(TCase *tests) {
   tcase_add_test(tests, a_missing_or_foreign_workspace_is_refused);
   tcase_add_test(tests, arklt_cpu_caps_the_instruction_set);
   tcase_add_test(tests, forms_are_found_by_name);
-  tcase_add_test(tests, rows_are_read_padded_and_written_clamped);
   const TTest *each_plan[] = {
       blocks_transform_in_place_as_the_reference_does,
       a_redesign_gives_the_bits_of_a_new_plan,

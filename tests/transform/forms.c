@@ -1,5 +1,5 @@
 /* Every form through the public plans, against an independent eigensolver. */
-#include "expect.h"
+#include "support/expect.h"
 #include "support/random.h"
 #include "support/reference.h"
 #include "support/suite.h"
@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The eigensolver is slow above this; design.c tests the matrix that stands in for it. */
+/* The eigensolver is slow above this; tests/design tests the matrix that stands in for it. */
 #define MAX_SOLVED_SIZE 40
 #define MAX_VALUES 32768
 

@@ -173,14 +173,6 @@ START_TEST(threads_share_one_plan) {
 END_TEST
 
 const char *add_tests(TCase *tests) {
-  const char *wanted = getenv("ARKLT_CPU");
-  const arklt_plan_config config = {.block_width = 2, .block_height = 1};
-  arklt_plan *plan = NULL;
-  const bool lacking = arklt_plan_create(&config, &plan) == ARKLT_OK && wanted && *wanted &&
-                       strcmp(wanted, arklt_plan_kernel(plan)) != 0;
-  arklt_plan_destroy(plan);
-  if (lacking)
-    return "the processor lacks this instruction set";
   tcase_add_loop_test(tests, every_lane_gives_the_matrix, 0, CASES);
   tcase_add_loop_test(tests, a_result_does_not_depend_on_its_place, 0, CASES);
   tcase_add_loop_test(tests, a_nan_or_an_infinity_spoils_only_its_own_vector, 0, CASES);

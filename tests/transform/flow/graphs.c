@@ -1,5 +1,5 @@
 /* The flow graphs: their operation counts, their constants, and the DCT-II baselines. */
-#include "expect.h"
+#include "support/expect.h"
 #include "support/reference.h"
 #include "support/suite.h"
 

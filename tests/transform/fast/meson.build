@@ -17,7 +17,7 @@ foreach name, more : fast_tests
   foreach level : more.get('levels', [''])
     test('fast-' + name + (level == '' ? '' : '-' + level), program,
       env: level == '' ? test_env : test_env + {'ARKLT_CPU': level},
-      suite: 'fast',
+      suite: 'transform',
       timeout: 300,
     )
   endforeach

@@ -1,7 +1,7 @@
 /* The design against a 60-digit eigensolver, published figures and the classical limits. */
 #include "design/factors.h"
 #include "design/modes.h"
-#include "expect.h"
+#include "support/expect.h"
 #include "support/reference.h"
 #include "support/suite.h"
 
@@ -66,7 +66,7 @@ START_TEST(every_row_of_the_sixty_digit_table_is_met) {
   const char *source = getenv("ARKLT_SOURCE");
   ck_assert_ptr_nonnull(source);
   char text[4096];
-  snprintf(text, sizeof text, "%s/tests/forms/klt.tsv", source);
+  snprintf(text, sizeof text, "%s/tests/design/klt.tsv", source);
   FILE *table = fopen(text, "r");
   ck_assert_ptr_nonnull(table);
   ck_assert_ptr_nonnull(fgets(text, sizeof text, table));

@@ -1,5 +1,6 @@
 /* Every block kernel against a double-precision reference, with guard bytes around its output and
  * unmapped pages around its input. ARKLT_CPU picks the instruction set. */
+#include "support/cpu.h"
 #include "support/random.h"
 #include "support/reference.h"
 
@@ -322,7 +323,7 @@ static bool runs_as_asked(void) {
   arklt_plan *plan;
   if (arklt_plan_create(&(arklt_plan_config){.block_width = 8, .block_height = 8}, &plan))
     abort();
-  const bool same = !asked || strcmp(asked, arklt_plan_kernel(plan)) == 0;
+  const bool same = !asked || !*asked || strcmp(asked, arklt_plan_kernel(plan)) == 0;
   arklt_plan_destroy(plan);
   return same;
 }
@@ -331,9 +332,14 @@ static bool runs_as_asked(void) {
 int main(int argc, char **argv) {
   const uint32_t greatest = argc > 1 ? (uint32_t)strtoul(argv[1], NULL, 10) : 64;
   page = (size_t)sysconf(_SC_PAGESIZE);
+  const char *skipped = missing_instruction_set();
+  if (skipped) {
+    printf("skipped: %s\n", skipped);
+    return EXIT_SKIPPED;
+  }
   if (!runs_as_asked()) {
-    puts("skipped: this processor lacks the instruction set");
-    return 77;
+    puts("FAIL: the library did not choose the instruction set of ARKLT_CPU");
+    return EXIT_FAILURE;
   }
   int trials = 0;
   for (size_t f = 0; f < COUNT_OF(formats); f++)
