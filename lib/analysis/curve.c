@@ -68,11 +68,11 @@ static arklt_status fit(const arklt_curve_point *points, size_t count, spline *c
   return ARKLT_OK;
 }
 
-static double lowest(const spline *curve) {
+static double min_psnr(const spline *curve) {
   return curve->knots[0].psnr;
 }
 
-static double highest(const spline *curve) {
+static double max_psnr(const spline *curve) {
   return curve->knots[curve->count - 1].psnr;
 }
 
@@ -127,8 +127,8 @@ arklt_status arklt_bd_rate(const arklt_curve_point *reference, size_t reference_
     status = fit(test, test_count, &other);
   if (status != ARKLT_OK)
     return status;
-  const double low = fmax(lowest(&base), lowest(&other));
-  const double high = fmin(highest(&base), highest(&other));
+  const double low = fmax(min_psnr(&base), min_psnr(&other));
+  const double high = fmin(max_psnr(&base), max_psnr(&other));
   if (low >= high)
     return ARKLT_ERROR_CURVE_OVERLAP;
   const double excess = (integral(&other, low, high) - integral(&base, low, high)) / (high - low);

@@ -149,16 +149,16 @@ arklt_status arklt_draw_plane(const arklt_drawing *drawing, const arklt_picture 
 /* The brightest of the modes from `first` to before `end`, or of `first` alone. */
 static uint8_t brightest(const painter *self, size_t block, size_t first, size_t end) {
   const arklt_grid *grid = &self->drawing->coding.grid;
-  uint8_t most = 0;
+  uint8_t max = 0;
   for (size_t rank = first; rank == first || rank < end; rank++) {
     const size_t mode =
         self->drawing->view == ARKLT_VIEW_GATHERED
             ? rank % grid->block_height * grid->block_width + rank / grid->block_height
             : rank;
     const uint8_t grey = grey_of(self, block * self->area + mode);
-    most = grey > most ? grey : most;
+    max = grey > max ? grey : max;
   }
-  return most;
+  return max;
 }
 
 arklt_status arklt_draw_block(const arklt_drawing *drawing, size_t block,

@@ -1,11 +1,11 @@
-/* Picks short runs of samples, or of blocks, from all over a plane. */
+/* Samples a plane sparsely, in short runs of samples or of blocks. */
 #pragma once
 
 #include "transform/samples.h"
 
 #define ARKLT_LONGEST_RUN 128
 
-/* A checked plane as lines of runs. A sound is one long line. */
+/* A checked plane as lines of runs. Audio is one long line. */
 typedef struct {
   const arklt_convert_kernels *kernels;
   arklt_sample_format format;
@@ -26,11 +26,11 @@ typedef struct {
   size_t x;
 } arklt_place;
 
-/* Well-mixed bits that depend on `seed` alone. */
-uint64_t arklt_scramble(uint64_t seed);
+/* A 64-bit hash of `seed`. */
+uint64_t arklt_hash(uint64_t seed);
 
-/* Item `index` of `count` picked from `total`: one at random from each of `count` equal parts. */
-size_t arklt_pick(size_t index, size_t count, size_t total, uint64_t seed);
+/* Stratified sampling: a random item from part `index` of `count` equal parts of `total` items. */
+size_t arklt_stratified(size_t index, size_t count, size_t total, uint64_t seed);
 
 /* Picks about `samples` samples in runs of `run_length`, or all if that is not many more. */
 arklt_probe arklt_probe_plane(const arklt_kernels *kernels, const arklt_plane *plane, bool audio,
@@ -45,7 +45,6 @@ void arklt_probe_prefetch(const arklt_probe *probe, arklt_place place);
 /* Reads up to `count` samples, stopping at the end of the line. Returns how many it read. */
 size_t arklt_probe_read(const arklt_probe *probe, arklt_place place, size_t count, double *values);
 
-/* Gathers all of a checked plane's blocks if they are at most `most`, else up to so many from all
- * over it. Returns their number. */
-size_t arklt_sample_blocks(const arklt_kernels *kernels, const arklt_region *region, size_t most,
-                           uint64_t seed, void *blocks);
+/* Reads up to `max_count` blocks from all over the region's plane, and returns their number. */
+size_t arklt_sample_blocks(const arklt_kernels *kernels, const arklt_region *region,
+                           size_t max_count, uint64_t seed, void *blocks);

@@ -1,4 +1,4 @@
-/* Memory that is freed all at once, and the named tables in it. */
+/* An arena: memory that is freed all at once, and the named tables in it. */
 #include "design/arena.h"
 
 #include <stdlib.h>

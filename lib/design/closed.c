@@ -21,23 +21,23 @@ static void four_point(double rho, double *cosines) {
   cosines[1] = (rho - 1 / tangent) / 2;
 }
 
-/* The greatest root of z^3 + a z^2 + b z + c, whose roots are all real. Cardano's two cube roots
+/* The largest root of z^3 + a z^2 + b z + c, whose roots are all real. Cardano's two cube roots
  * are then conjugate, and their sum is twice a real part. */
-static double greatest_cubic_root(double a, double b, double c) {
+static double max_cubic_root(double a, double b, double c) {
   const double modulus = sqrt(a * a - 3 * b) / 3;
   const double real_part = (9 * a * b - 2 * a * a * a - 27 * c) / 54;
   return 2 * modulus * cos(acos(real_part / (modulus * modulus * modulus)) / 3) - a / 3;
 }
 
 /* Ferrari's method on the quartic, which with 2 c = y + shift is y^4 + p y^2 + q y + r. The
- * greatest root of the resolvent is the squared sum of the two greatest y. */
+ * largest root of the resolvent is the squared sum of the two largest y. */
 static void eight_point(double rho, double *cosines) {
   const double shift = (1 + rho) / 4;
   const double square = shift * shift;
   const double p = rho - 3 - 6 * square;
   const double q = 2 * shift * (1 + rho - 4 * square);
   const double r = 1 - rho + square * (5 + rho - 3 * square);
-  const double resolvent = greatest_cubic_root(2 * p, p * p - 4 * r, -q * q);
+  const double resolvent = max_cubic_root(2 * p, p * p - 4 * r, -q * q);
   const double sum = sqrt(resolvent);
   const double upper_gap = sqrt(-resolvent - 2 * p - 2 * q / sum);
   const double lower_gap = sqrt(-resolvent - 2 * p + 2 * q / sum);

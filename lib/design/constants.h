@@ -28,12 +28,12 @@ struct arklt_constants {
   double *work;
 };
 
-/* Makes room in `arena`, which tells of any failure. The recursive form halves at most `levels`
+/* Makes room in `arena`, which records any failure. The recursive form halves at most `levels`
  * times, and ends in a merged one. */
 void arklt_constants_init(arklt_constants *constants, arklt_arena *arena, arklt_form form,
                           uint32_t size, uint32_t levels);
 
-/* Frees what is not in the store. Accepts zeroed constants. */
+/* Frees what is not in the arena. Accepts zeroed constants. */
 void arklt_constants_clear(arklt_constants *constants);
 
 void arklt_constants_redesign(const arklt_constants *constants, double rho);

@@ -3,8 +3,7 @@
 
 #include <arklt/lifting.h>
 
-/* Three shears for each of M butterflies and twice M (M - 1) / 2 rotations, M being half the size.
- */
+/* With M half the size, there are M butterflies and M (M - 1) rotations, of three shears each. */
 #define ARKLT_MAX_LADDER_STEPS (3 * ARKLT_MAX_LIFTING_SIZE * ARKLT_MAX_LIFTING_SIZE / 4)
 
 /* The members are those of arklt_lifting_constants. */

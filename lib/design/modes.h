@@ -20,10 +20,10 @@ bool arklt_closed_offsets(uint32_t size, double rho, double *offsets);
 /* Solves for the offset of one mode. */
 double arklt_solve_offset(uint32_t size, double rho, uint32_t mode);
 
-/* The same by Newton's method, whatever the size. */
+/* Solves for one offset by Newton's method, whatever the size. */
 double arklt_iterate_offset(uint32_t size, double rho, uint32_t mode);
 
 double arklt_mode_frequency(uint32_t size, uint32_t mode, double offset);
 
-/* Of the sinusoid that gives the mode's row unit length. */
+/* The amplitude of the sinusoid that gives the mode's row unit length. */
 double arklt_mode_amplitude(uint32_t size, uint32_t mode, double offset);

@@ -71,7 +71,7 @@ ARKLT_INLINE void transpose_quarters(vfloat v[4]) {
   transpose_halves(&v[2], &v[3]);
 }
 
-/* Either of the two, for `count` vectors with as many values in a cell. */
+/* Transposes floats or doubles: `count` vectors with as many values in a cell. */
 ARKLT_INLINE void transpose_cells(vfloat *v, size_t count) {
   if (count == 2)
     transpose_halves(&v[0], &v[1]);

@@ -6,7 +6,7 @@
 static const struct {
   const char *name;
   const arklt_line_class *class;
-  uint32_t greatest_size;
+  uint32_t max_size;
   bool needs_even_size;
 } forms[ARKLT_FORM_COUNT] = {
     [ARKLT_FORM_AUTO] = {"auto", NULL, ARKLT_MAX_BLOCK_WIDTH, false},
@@ -39,7 +39,7 @@ arklt_status arklt_form_check(arklt_form form, uint32_t size) {
     return ARKLT_ERROR_FORM_NAME;
   if (size < 1 || size > ARKLT_MAX_BLOCK_WIDTH)
     return ARKLT_ERROR_BLOCK_SIZE;
-  if (size > forms[form].greatest_size)
+  if (size > forms[form].max_size)
     return ARKLT_ERROR_FORM_SIZE;
   return forms[form].needs_even_size && size % 2 && size > 1 ? ARKLT_ERROR_FORM_PARITY : ARKLT_OK;
 }

@@ -6,7 +6,7 @@
 
 #include <stdalign.h>
 
-/* The values of a strip that is not a single block, and the room for any strip. */
+/* A strip holds up to STRIP_VALUES values, and STRIP_BYTES adds room for its padding. */
 #define STRIP_VALUES 4096
 #define STRIP_BYTES                                                                                \
   (STRIP_VALUES * sizeof(double) + (size_t)ARKLT_MAX_BLOCK_HEIGHT * ARKLT_PANEL_BYTES)
@@ -48,14 +48,14 @@ static void transform_batch(const arklt_job *job, const arklt_batch *batch) {
 static void run_strips(const arklt_job *job, size_t first, size_t end) {
   alignas(ARKLT_CACHE_LINE) double values[STRIP_BYTES / sizeof(double)];
   const size_t width = job->region.grid.block_width;
-  const size_t most = STRIP_VALUES / (width * job->region.grid.block_height);
+  const size_t max_count = STRIP_VALUES / (width * job->region.grid.block_height);
   const size_t panel = ARKLT_PANEL_BYTES / arklt_precision_size(job->region.grid.precision);
-  arklt_batch batch = {first, 0, values, (most * width + panel - 1) / panel * panel, width};
-  /* The 8x8 kernels can walk down a sound, which is then gathered as it lies. */
+  arklt_batch batch = {first, 0, values, (max_count * width + panel - 1) / panel * panel, width};
+  /* The 8x8 kernels can run down a column of audio blocks, so those are read contiguously. */
   if (job->plan->is_8x8 && arklt_region_is_audio(&job->region))
     batch = (arklt_batch){first, 0, values, 8, 64};
-  for (; batch.first < end; batch.first += most) {
-    batch.count = arklt_min(end - batch.first, most);
+  for (; batch.first < end; batch.first += max_count) {
+    batch.count = arklt_min(end - batch.first, max_count);
     if (job->forward)
       arklt_move_batch(job->plan->kernels, &job->region, &batch, ARKLT_READ_PLANE);
     transform_batch(job, &batch);

@@ -1,4 +1,4 @@
-/* What a form gives a plan: the 1-D transform of many contiguous vectors. */
+/* The interface that a form offers to plans: the 1-D transform of many contiguous vectors. */
 #pragma once
 
 #include "kernels/block/block.h"
@@ -10,7 +10,7 @@ typedef struct {
   uint32_t size;
   arklt_form form;
   arklt_precision precision;
-  double tolerance; /* 0 is the least for the precision */
+  double tolerance; /* 0 is the minimum for the precision */
   bool omit_scale;
   const arklt_kernels *kernels;
 } arklt_line_config;

@@ -6,8 +6,8 @@
 #include <libavutil/mem.h>
 #include <stdlib.h>
 
-/* A staged batch holds at least so many samples, to spread the cost of a call, and at least so
- * many rows, to fill the lanes of the widest vectors. */
+/* A staged batch holds at least BATCH_SAMPLES samples, to spread the cost of a call, and at least
+ * BATCH_ROWS rows, to fill the lanes of the widest vectors. */
 #define BATCH_SAMPLES 8192
 #define BATCH_ROWS 32
 
@@ -140,7 +140,7 @@ bool arklt_plan_needs_workspace(const arklt_plan *plan) {
   return plan && !plan->fused;
 }
 
-static arklt_status furnish(arklt_workspace *workspace, const arklt_plan *plan) {
+static arklt_status allocate_buffers(arklt_workspace *workspace, const arklt_plan *plan) {
   const size_t height = plan->config.block_height;
   const size_t samples = plan->config.block_width * height;
   const size_t for_rows = (BATCH_ROWS + height - 1) / height;
@@ -164,7 +164,7 @@ arklt_status arklt_workspace_create(const arklt_plan *plan, arklt_workspace **wo
     return ARKLT_ERROR_MEMORY;
   made->config = plan->config;
   made->kernels = plan->kernels;
-  const arklt_status status = plan->fused ? ARKLT_OK : furnish(made, plan);
+  const arklt_status status = plan->fused ? ARKLT_OK : allocate_buffers(made, plan);
   if (status != ARKLT_OK) {
     arklt_workspace_destroy(made);
     *workspace = NULL;

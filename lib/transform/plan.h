@@ -1,4 +1,4 @@
-/* The inside of plans and workspaces, and the two ways of running a plan. */
+/* The private structs of plans and workspaces, and the two ways of running a plan. */
 #pragma once
 
 #include "transform/line.h"
@@ -26,7 +26,7 @@ struct arklt_workspace {
   const arklt_line_class *classes[2];
   void *scratch[2];
   size_t batch;     /* blocks that each of the buffers below holds */
-  void *blocks;     /* on their way to the samples */
+  void *blocks;     /* the inverse's output, before conversion */
   void *transposed; /* for the vertical pass */
 };
 
@@ -39,12 +39,12 @@ typedef struct {
   bool forward;
 } arklt_job;
 
-/* Samples to coefficients, or back, inside the block kernels. */
+/* Runs a fused plan, forward or inverse, inside the block kernels. */
 void arklt_run_fused(const arklt_job *job);
 
-/* The same by one line after the other, for every other plan. */
+/* Runs any other plan, one direction after the other. */
 void arklt_run_staged(const arklt_job *job);
 
-/* The staged passes alone, on contiguous blocks. */
+/* Runs the staged passes alone, on contiguous blocks. */
 void arklt_run_passes(const arklt_plan *plan, arklt_workspace *workspace, const void *in, void *out,
                       size_t count, bool forward);

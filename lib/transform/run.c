@@ -1,7 +1,7 @@
 /* The calls that run a plan: checks their arguments and picks the way to run. */
 #include "transform/plan.h"
 
-static bool serves(const arklt_workspace *workspace, const arklt_plan *plan) {
+static bool workspace_matches(const arklt_workspace *workspace, const arklt_plan *plan) {
   if (plan->fused || !workspace)
     return plan->fused;
   const arklt_plan_config *a = &workspace->config;
@@ -15,7 +15,7 @@ static arklt_status run_plane(arklt_job job, const arklt_plane *samples, double 
                               const arklt_rows *rows) {
   if (!job.plan)
     return ARKLT_ERROR_ARGUMENT;
-  if (!serves(job.workspace, job.plan))
+  if (!workspace_matches(job.workspace, job.plan))
     return ARKLT_ERROR_WORKSPACE;
   const arklt_plan_config *config = &job.plan->config;
   job.region.grid =
@@ -45,7 +45,7 @@ static arklt_status run_blocks(const arklt_plan *plan, arklt_workspace *workspac
                                void *out, size_t count, bool forward) {
   if (!plan || !in || !out || count > UINT32_MAX / plan->config.block_height)
     return ARKLT_ERROR_ARGUMENT;
-  if (!serves(workspace, plan))
+  if (!workspace_matches(workspace, plan))
     return ARKLT_ERROR_WORKSPACE;
   const size_t value_size = arklt_precision_size(plan->config.precision);
   if (((uintptr_t)in | (uintptr_t)out) & (value_size - 1))

@@ -14,7 +14,7 @@ typedef struct {
   bool writing;
 } transfer;
 
-/* A row of samples, or a whole sound. Reading past `length` repeats the last sample. */
+/* A row of samples, or a whole audio buffer. Reading past `length` repeats the last sample. */
 typedef struct {
   uint8_t *first;
   size_t length;
@@ -89,16 +89,17 @@ typedef struct {
   size_t piece_pitch;
   size_t count;
   size_t group_pitch;
-} cutting;
+} run_layout;
 
 /* Converts long runs in a staging buffer, since conversion is slow on short ones. */
-static void move_staged(const transfer *t, sample_line line, size_t x, cutting c, uint8_t *values) {
+static void move_staged(const transfer *t, sample_line line, size_t x, run_layout c,
+                        uint8_t *values) {
   alignas(ARKLT_CACHE_LINE) double staging[STAGING_BYTES / sizeof(double)];
   const size_t piece = c.width * t->value_size;
   const size_t group = c.pieces * piece;
-  const size_t most = STAGING_BYTES / group;
-  for (size_t done = 0; done < c.count; done += most) {
-    const size_t count = arklt_min(most, c.count - done);
+  const size_t max_count = STAGING_BYTES / group;
+  for (size_t done = 0; done < c.count; done += max_count) {
+    const size_t count = arklt_min(max_count, c.count - done);
     const size_t start = x + done * c.pieces * c.width;
     if (!t->writing)
       move_run(t, line, start, count * c.pieces * c.width, (uint8_t *)staging);
@@ -115,7 +116,8 @@ static void move_staged(const transfer *t, sample_line line, size_t x, cutting c
   }
 }
 
-static void move_cut(const transfer *t, sample_line line, size_t x, cutting c, uint8_t *values) {
+static void move_pieces(const transfer *t, sample_line line, size_t x, run_layout c,
+                        uint8_t *values) {
   const size_t piece = c.width * t->value_size;
   const size_t group = c.pieces * piece;
   if ((c.pieces == 1 || c.piece_pitch == piece) && (c.count == 1 || c.group_pitch == group)) {
@@ -142,8 +144,9 @@ void arklt_move_batch(const arklt_kernels *kernels, const arklt_region *region,
   const size_t row_pitch = batch->row_pitch * t.value_size;
   const size_t block_pitch = batch->block_pitch * t.value_size;
   if (arklt_region_is_audio(region)) {
-    move_cut(&t, (sample_line){plane->data, arklt_plane_area(plane)}, batch->first * width * height,
-             (cutting){width, height, row_pitch, batch->count, block_pitch}, batch->values);
+    move_pieces(&t, (sample_line){plane->data, arklt_plane_area(plane)},
+                batch->first * width * height,
+                (run_layout){width, height, row_pitch, batch->count, block_pitch}, batch->values);
     return;
   }
   for (size_t done = 0; done < batch->count;) {
@@ -163,8 +166,8 @@ void arklt_move_batch(const arklt_kernels *kernels, const arklt_region *region,
                              .stride = plane->stride,
                              .pitch = row_pitch});
     for (; y < rows; y++)
-      move_cut(&t, row_of(plane, top + y), column * width,
-               (cutting){width, 1, 0, count, block_pitch}, values + y * row_pitch);
+      move_pieces(&t, row_of(plane, top + y), column * width,
+                  (run_layout){width, 1, 0, count, block_pitch}, values + y * row_pitch);
     done += count;
   }
 }

@@ -86,22 +86,22 @@ START_TEST(changes_of_brightness_are_not_correlation) {
 }
 END_TEST
 
-START_TEST(sounds_in_buffers_of_any_length_give_both_lags) {
+START_TEST(audio_in_buffers_of_any_length_gives_both_lags) {
   const uint32_t length = _i < 8 ? 64 : 4099;
   const double rho = rhos[_i % 4];
   arklt_estimator *estimator =
       new_estimator((arklt_estimator_config){.memory = _i / 4 % 2, .sound = true});
-  const arklt_plane sound = new_plane(160000, 1, ARKLT_SAMPLE_S16);
-  fill_field(&sound, &(uint64_t){3}, rho, 0, 1000, 4000);
+  const arklt_plane audio = new_plane(160000, 1, ARKLT_SAMPLE_S16);
+  fill_field(&audio, &(uint64_t){3}, rho, 0, 1000, 4000);
   arklt_estimate estimate = {0};
-  for (uint32_t at = 0; at + length <= sound.width; at += length) {
-    arklt_plane buffer = crop(&sound, at, 0, 8, (length + 7) / 8);
+  for (uint32_t at = 0; at + length <= audio.width; at += length) {
+    arklt_plane buffer = crop(&audio, at, 0, 8, (length + 7) / 8);
     buffer.stride = 8 * sizeof(int16_t);
     buffer.length = length;
     estimate = feed(estimator, &buffer);
   }
   assert_near(estimate, rho, pow(rho, 8));
-  free(sound.data);
+  free(audio.data);
   arklt_estimator_destroy(estimator);
 }
 END_TEST
@@ -229,7 +229,7 @@ END_TEST
 
 START_TEST(the_threshold_holds_the_result_and_stream_settles) {
   static const double thresholds[] = {0, ARKLT_DEFAULT_THRESHOLD, 1};
-  static const int least[] = {20, 1, 0};
+  static const int min[] = {20, 1, 0};
   static const int most[] = {200, 3, 0};
   arklt_estimator *estimator = new_estimator((arklt_estimator_config){.memory = STREAM});
   const arklt_plane plane = new_plane(512, 512, ARKLT_SAMPLE_U8);
@@ -240,7 +240,7 @@ START_TEST(the_threshold_holds_the_result_and_stream_settles) {
     ASSERT_OK(arklt_estimator_update(estimator, &plane, 120, thresholds[_i], &estimate));
     changes += estimate.changed;
   }
-  ck_assert_int_ge(changes, least[_i]);
+  ck_assert_int_ge(changes, min[_i]);
   ck_assert_int_le(changes, most[_i]);
   free(plane.data);
   arklt_estimator_destroy(estimator);
@@ -369,7 +369,7 @@ const char *add_tests(TCase *tests) {
   tcase_add_loop_test(tests, frames_of_any_size_give_their_rho, 0, 24);
   tcase_add_loop_test(tests, small_smooth_frames_are_not_biased_by_their_own_means, 0, 2);
   tcase_add_loop_test(tests, changes_of_brightness_are_not_correlation, 0, 2);
-  tcase_add_loop_test(tests, sounds_in_buffers_of_any_length_give_both_lags, 0, 16);
+  tcase_add_loop_test(tests, audio_in_buffers_of_any_length_gives_both_lags, 0, 16);
   tcase_add_loop_test(tests, one_row_says_nothing_of_the_vertical, 0, 2);
   tcase_add_loop_test(tests, flat_planes_leave_the_estimate_alone, 0, 4);
   tcase_add_loop_test(tests, a_small_active_area_is_found, 0, 2);

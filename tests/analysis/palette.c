@@ -156,17 +156,17 @@ static double expected_cost(rig *r, size_t block, uint8_t choice) {
   double cost = 0;
   for (size_t i = 0; i < width * r->grid.block_height; i++) {
     const double level = floor(fabs(c[i]) / STEP + 1.0 / 3);
-    const arklt_prices *prices =
-        &r->costs->prices[i / width * r->palette->bands + i % width / r->palette->band];
-    cost += pow(fabs(c[i]) / STEP - level, 2) + prices->price[(int)fmin(level, 7)] +
-            ARKLT_OCTAVE_PRICE * log2(fmax(level / 7, 1));
+    const arklt_rate_table *rates =
+        &r->costs->rates[i / width * r->palette->bands + i % width / r->palette->band];
+    cost += pow(fabs(c[i]) / STEP - level, 2) + rates->rate[(int)fmin(level, 7)] +
+            ARKLT_OCTAVE_RATE * log2(fmax(level / 7, 1));
   }
   free(c);
   return cost;
 }
 
 /* The kernels' logarithm is rough, and a value on the edge of a level may fall either way. */
-START_TEST(the_search_costs_error_plus_priced_bits) {
+START_TEST(the_search_costs_error_plus_lambda_times_bits) {
   rig r = open_rig(shapes[_i / 2], _i % 2);
   ASSERT_OK(learn(&r, STEP));
   double error = 0;
@@ -329,7 +329,8 @@ END_TEST
 const char *add_tests(TCase *tests) {
   tcase_add_loop_test(tests, coefficients_follow_the_map_and_return_exactly, 0,
                       2 * COUNT_OF(shapes));
-  tcase_add_loop_test(tests, the_search_costs_error_plus_priced_bits, 0, 2 * COUNT_OF(shapes));
+  tcase_add_loop_test(tests, the_search_costs_error_plus_lambda_times_bits, 0,
+                      2 * COUNT_OF(shapes));
   tcase_add_loop_test(tests, blocks_take_the_rho_of_their_content, 0, 2);
   tcase_add_loop_test(tests, most_blocks_of_a_stationary_field_take_its_pair, 0, 8);
   tcase_add_loop_test(tests, ranges_of_rows_give_the_same_bytes, 0, 3);

@@ -159,19 +159,19 @@ static double variance(size_t size, double rho, size_t mode) {
 
 static void assert_kept(const rig *r, size_t block, double across, double down, size_t keep) {
   const arklt_grid *grid = &r->coding.grid;
-  double least_kept = INFINITY;
-  double most_dropped = 0;
+  double min_kept = INFINITY;
+  double max_dropped = 0;
   size_t kept = 0;
   for (size_t p = 0; p < r->positions; p++) {
     const double v = variance(grid->block_width, across, p % grid->block_width) *
                      variance(grid->block_height, down, p / grid->block_width);
     const bool is_kept = output(r, block * r->positions + p) != 0;
     kept += is_kept;
-    least_kept = is_kept ? fmin(least_kept, v) : least_kept;
-    most_dropped = is_kept ? most_dropped : fmax(most_dropped, v);
+    min_kept = is_kept ? fmin(min_kept, v) : min_kept;
+    max_dropped = is_kept ? max_dropped : fmax(max_dropped, v);
   }
   ck_assert_uint_eq(kept, keep < r->positions ? keep : r->positions);
-  ck_assert_double_ge(least_kept, most_dropped * (1 - 1e-9));
+  ck_assert_double_ge(min_kept, max_dropped * (1 - 1e-9));
 }
 
 START_TEST(keep_follows_each_blocks_model_variances) {

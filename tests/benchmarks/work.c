@@ -31,13 +31,13 @@ arklt_plane make_picture(uint32_t width, uint32_t height, arklt_sample_type type
                        shift,
                        false};
   double *field = bench_memory(across * height * sizeof *field);
-  double least;
-  double greatest;
+  double min;
+  double max;
   uint64_t seed = 1;
-  insist(arklt_plane_range(&plane, &least, &greatest) == ARKLT_OK, "sample type");
+  insist(arklt_plane_range(&plane, &min, &max) == ARKLT_OK, "sample type");
   random_field(&seed, across, height, 0.9, 0.9, field);
   for (size_t i = 0; i < across * height; i++)
-    field[i] = least + (greatest - least) * (0.5 + field[i] / 8);
+    field[i] = min + (max - min) * (0.5 + field[i] / 8);
   for (uint32_t y = 0; y < height; y++)
     insist(!arklt_plane_write(&plane, 0, y, plane.width, field + y * across), "picture");
   free(field);

@@ -7,7 +7,7 @@
 
 #define MAX_COMPONENTS 4
 
-/* `components` planes like `plane`, each one sample further on, as in NV12 or stereo sound. */
+/* `components` planes like `plane`, each one sample further on, as in NV12 or stereo audio. */
 typedef struct {
   arklt_plan *plan;
   arklt_plane plane;

@@ -204,8 +204,8 @@ START_TEST(the_largest_size_has_the_trace_and_determinant_of_its_covariance) {
 }
 END_TEST
 
-/* A mode obeys x[k - 1] + x[k + 1] = 2 cos(w) x[k], with rho times the end sample beyond each end.
- */
+/* A mode obeys x[k - 1] + x[k + 1] = 2 cos(w) x[k], with rho times the end sample beyond each
+ * end. */
 START_TEST(large_matrices_hold_unit_eigenvectors_of_their_frequencies) {
   enum {
     SIZE = 1023

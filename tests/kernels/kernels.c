@@ -99,7 +99,7 @@ static bool is_floating(const format *f) {
   return f->type == ARKLT_SAMPLE_F32 || f->type == ARKLT_SAMPLE_F64;
 }
 
-static double least_of(const format *f) {
+static double min_of(const format *f) {
   return f->type % 2 && !is_floating(f) ? -ldexp(1, f->depth - 1) : 0;
 }
 
@@ -132,7 +132,7 @@ static double get(const format *f, const uint8_t *at) {
   if (is_floating(f))
     return f->size == 4 ? narrow : word.value;
   const double level = (double)((word.bits >> f->shift) % (UINT64_C(1) << f->depth));
-  return level > least_of(f) + range_of(f) ? level - range_of(f) - 1 : level;
+  return level > min_of(f) + range_of(f) ? level - range_of(f) - 1 : level;
 }
 
 static void put(const format *f, uint8_t *at, double value) {
@@ -170,23 +170,23 @@ static size_t sample_index(const trial *t, size_t block, size_t i, bool *real) {
   return index < samples_in(t) ? index : samples_in(t) - 1;
 }
 
-static void lay_out(trial *t, bool sound) {
+static void lay_out(trial *t, bool audio) {
   const format *f = t->format;
   const uint32_t block_width = t->config.block_width;
   const uint32_t block_height = t->config.block_height;
   const uint32_t most = block_width * block_height > 256 ? 3 : random_below(&seed, 8) ? 6 : 80;
-  const uint32_t width = sound ? block_width : 1 + random_below(&seed, most * block_width);
-  const uint32_t height = 1 + random_below(&seed, (sound ? most : 3) * block_height);
-  const size_t last_row = sound ? 1 + random_below(&seed, width) : width;
-  const size_t stride = width * f->step + (sound ? 0 : random_below(&seed, 9));
-  const bool upwards = !sound && random_below(&seed, 4) == 0;
+  const uint32_t width = audio ? block_width : 1 + random_below(&seed, most * block_width);
+  const uint32_t height = 1 + random_below(&seed, (audio ? most : 3) * block_height);
+  const size_t last_row = audio ? 1 + random_below(&seed, width) : width;
+  const size_t stride = width * f->step + (audio ? 0 : random_below(&seed, 9));
+  const bool upwards = !audio && random_below(&seed, 4) == 0;
   t->samples = fence((height - 1) * stride + (last_row - 1) * f->step + f->size);
   t->plane = (arklt_plane){t->samples.data + (upwards ? (height - 1) * stride : 0),
                            upwards ? -(ptrdiff_t)stride : (ptrdiff_t)stride,
                            f->step,
                            width,
                            height,
-                           sound ? (size_t)(height - 1) * width + last_row : 0,
+                           audio ? (size_t)(height - 1) * width + last_row : 0,
                            f->type,
                            f->depth,
                            f->shift,
@@ -204,7 +204,7 @@ static void fill(const trial *t) {
     if (is_floating(f))
       put(f, sample_at(t, i), 2 * random_uniform(&seed) - 1);
     else if (random_below(&seed, 2))
-      put(f, sample_at(t, i), least_of(f) + range_of(f) * random_below(&seed, 2));
+      put(f, sample_at(t, i), min_of(f) + range_of(f) * random_below(&seed, 2));
 }
 
 static double tolerance(const trial *t) {
@@ -230,8 +230,8 @@ static void check_forward(const trial *t) {
   require(guards_hold(&t->coefficients), t, "guard bytes of the coefficients");
 }
 
-/* Checks each sample and then puts the guard value in its place, so that only that should remain.
- */
+/* Checks each sample and then puts the guard value in its place, so that only that should
+ * remain. */
 static void check_inverse(const trial *t) {
   const format *f = t->format;
   const size_t area = (size_t)t->grid.block_width * t->grid.block_height;
@@ -249,7 +249,7 @@ static void check_inverse(const trial *t) {
       if (!real)
         continue;
       if (!is_floating(f))
-        value = fmin(fmax(value, least_of(f)), least_of(f) + range_of(f));
+        value = fmin(fmax(value, min_of(f)), min_of(f) + range_of(f));
       const double rounding = !is_floating(f) ? 0.5 : f->size == 4 ? 3e-7 : 0;
       require(fabs(get(f, at) - value) <= rounding + 2 * tolerance(t), t, "inverse");
       uint8_t clean[8];
@@ -294,7 +294,7 @@ static void try(const format *f, uint32_t width, uint32_t height, arklt_precisio
   trial t = {.format = f,
              .config = {width, height, rhos[random_below(&seed, COUNT_OF(rhos))],
                         rhos[random_below(&seed, COUNT_OF(rhos))], .precision = precision},
-             .offset = least_of(f) + range_of(f) * random_uniform(&seed)};
+             .offset = min_of(f) + range_of(f) * random_uniform(&seed)};
   arklt_plan *plan;
   require(arklt_plan_create(&t.config, &plan) == ARKLT_OK, &t, "plan");
   t.matrices[0] = reference_matrix(width, t.config.rho_horizontal);
@@ -330,7 +330,7 @@ static bool runs_as_asked(void) {
 
 /* An argument limits the block size, since the reference is slow under emulation. */
 int main(int argc, char **argv) {
-  const uint32_t greatest = argc > 1 ? (uint32_t)strtoul(argv[1], NULL, 10) : 64;
+  const uint32_t max = argc > 1 ? (uint32_t)strtoul(argv[1], NULL, 10) : 64;
   page = (size_t)sysconf(_SC_PAGESIZE);
   const char *skipped = missing_instruction_set();
   if (skipped) {
@@ -345,7 +345,7 @@ int main(int argc, char **argv) {
   for (size_t f = 0; f < COUNT_OF(formats); f++)
     for (int i = 0; i < 24; i++, trials++)
       try(&formats[f], 8, 8, i % 8 == 7);
-  for (uint32_t size = 1; size <= greatest; size++)
+  for (uint32_t size = 1; size <= max; size++)
     for (int i = 0; i < (size <= 16 ? 12 : 2); i++, trials++) {
       const uint32_t other = size % 16 == 0 ? size : 1 + random_below(&seed, 12);
       const bool wide = random_below(&seed, 2);

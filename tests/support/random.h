@@ -10,6 +10,6 @@ double random_uniform(uint64_t *state); /* from 0 to 1 */
 double random_normal(uint64_t *state);
 void random_bytes(uint64_t *state, void *bytes, size_t count);
 
-/* A stationary, separable AR(1) field of unit variance, row-major. Height 1 gives a sound. */
+/* A stationary, separable AR(1) field of unit variance, row-major. Height 1 gives audio. */
 void random_field(uint64_t *state, size_t width, size_t height, double rho_horizontal,
                   double rho_vertical, double *field);

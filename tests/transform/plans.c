@@ -157,7 +157,7 @@ START_TEST(a_bad_call_is_refused_by_cause) {
 }
 END_TEST
 
-START_TEST(questions_about_no_plan_get_empty_answers) {
+START_TEST(queries_about_no_plan_get_empty_answers) {
   ck_assert(!arklt_plan_get_config(NULL) && !arklt_plan_kernel(NULL));
   ck_assert(!arklt_plan_needs_workspace(NULL));
   ck_assert_int_eq(arklt_plan_form(NULL, ARKLT_VERTICAL), ARKLT_FORM_AUTO);
@@ -334,7 +334,7 @@ START_TEST(any_bits_in_one_block_leave_the_others_alone) {
 }
 END_TEST
 
-START_TEST(a_sound_gives_the_same_bits_however_it_is_cut) {
+START_TEST(audio_gives_the_same_bits_however_it_is_cut) {
   static const arklt_sample_type types[] = {ARKLT_SAMPLE_U8, ARKLT_SAMPLE_S16, ARKLT_SAMPLE_S24};
   design(&configs[_i]);
   const uint32_t width = configs[_i].block_width;
@@ -346,14 +346,14 @@ START_TEST(a_sound_gives_the_same_bits_however_it_is_cut) {
       const size_t step = arklt_sample_size(types[t]);
       for (size_t at = 0; at < length; at += most) {
         const size_t count = length - at < most ? length - at : most;
-        const arklt_plane sound = {(uint8_t *)samples + at * step,
+        const arklt_plane audio = {(uint8_t *)samples + at * step,
                                    (ptrdiff_t)(width * step),
                                    0,
                                    width,
                                    (uint32_t)((count + width - 1) / width),
                                    count,
                                    .type = types[t]};
-        assert_ok(arklt_forward(plan, workspace, &sound, 3,
+        assert_ok(arklt_forward(plan, workspace, &audio, 3,
                                 (uint8_t *)(cut ? second : first) + at * value_size, SIZE_MAX,
                                 NULL));
       }
@@ -368,7 +368,7 @@ const char *add_tests(TCase *tests) {
   tcase_add_test(tests, a_bad_config_is_refused_by_cause);
   tcase_add_test(tests, a_bad_plane_is_refused);
   tcase_add_test(tests, a_bad_call_is_refused_by_cause);
-  tcase_add_test(tests, questions_about_no_plan_get_empty_answers);
+  tcase_add_test(tests, queries_about_no_plan_get_empty_answers);
   tcase_add_test(tests, a_missing_or_foreign_workspace_is_refused);
   tcase_add_test(tests, arklt_cpu_caps_the_instruction_set);
   tcase_add_test(tests, forms_are_found_by_name);
@@ -380,7 +380,7 @@ const char *add_tests(TCase *tests) {
       extreme_16_bit_samples_return_exactly,
       huge_coefficients_clamp_to_the_right_end,
       any_bits_in_one_block_leave_the_others_alone,
-      a_sound_gives_the_same_bits_however_it_is_cut,
+      audio_gives_the_same_bits_however_it_is_cut,
   };
   for (size_t i = 0; i < sizeof each_plan / sizeof(const TTest *); i++)
     tcase_add_loop_test(tests, each_plan[i], 0, COUNT_OF(configs));

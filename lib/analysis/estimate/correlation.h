@@ -5,23 +5,23 @@
 
 #include <arklt/estimate.h>
 
-/* Starts as zeros, apart from the first three fields. */
+/* Zero-initialise all but the first three fields. */
 typedef struct {
   const arklt_kernels *kernels;
   arklt_memory memory;
   bool audio;
   uint64_t planes;
-  double area; /* of the planes since the first evidence, less those found flat */
-  arklt_evidence held;
-  arklt_evidence recent; /* not yet tested for a scene cut */
+  double area; /* of the non-flat planes so far */
+  arklt_stats pooled;
+  arklt_stats recent; /* not yet tested for a scene cut */
 } arklt_correlation;
 
 typedef enum {
   ARKLT_UPDATE_NONE, /* the plane was flat, or was not read */
   ARKLT_UPDATE_ADDED,
-  ARKLT_UPDATE_SCENE_CUT, /* all that came before it is forgotten */
+  ARKLT_UPDATE_SCENE_CUT, /* the earlier statistics were discarded */
 } arklt_update_result;
 
-/* Takes in a checked plane, and moves `rho` if that brought evidence. */
+/* Probes a checked plane, and updates `rho` if the probe was not flat. */
 arklt_update_result arklt_correlation_update(arklt_correlation *correlation,
                                              const arklt_plane *plane, double rho[2]);

@@ -10,7 +10,7 @@ struct arklt_estimator {
   arklt_correlation correlation;
   arklt_rate_search *search; /* NULL for the correlation criterion */
   double correlations[2];
-  double cheapest[2];
+  double rate_rho[2];
   double held[2];
 };
 
@@ -63,7 +63,7 @@ void arklt_estimator_reset(arklt_estimator *estimator) {
     arklt_rate_search_restart(estimator->search);
   for (size_t d = 0; d < 2; d++) {
     estimator->correlations[d] = ARKLT_INITIAL_RHO;
-    estimator->cheapest[d] = 1;
+    estimator->rate_rho[d] = 1;
     estimator->held[d] = estimator->search ? 1 : ARKLT_INITIAL_RHO;
   }
 }
@@ -78,14 +78,14 @@ arklt_status arklt_estimator_update(arklt_estimator *estimator, const arklt_plan
     return status;
   if (!isfinite(offset))
     return ARKLT_ERROR_OFFSET;
-  /* The correlation also tells the search of flat planes and scene cuts. */
+  /* The rate search relies on the correlation to detect flat planes and scene cuts. */
   const arklt_update_result result =
       arklt_correlation_update(&estimator->correlation, &checked, estimator->correlations);
   if (estimator->search && result == ARKLT_UPDATE_SCENE_CUT)
     arklt_rate_search_restart(estimator->search);
   if (estimator->search && result != ARKLT_UPDATE_NONE)
-    arklt_rate_search_update(estimator->search, &checked, offset, estimator->cheapest);
-  const double *running = estimator->search ? estimator->cheapest : estimator->correlations;
+    arklt_rate_search_update(estimator->search, &checked, offset, estimator->rate_rho);
+  const double *running = estimator->search ? estimator->rate_rho : estimator->correlations;
   double *held = estimator->held;
   bool changed = false;
   for (size_t d = 0; d < 2; d++)

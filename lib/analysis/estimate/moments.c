@@ -1,4 +1,4 @@
-/* What samples say about the correlation of neighbours, in a form that can be pooled.
+/* Statistics of neighbouring samples, which can be pooled over planes and give rho.
  *
  * Over pairs (a, b) with mean m, rho = 1 - sum (a - b)^2 / sum ((a - m)^2 + (b - m)^2). Both sums
  * run over the same pairs, so rho lies in [-1, 1] and short pieces of signal do not bias it. */
@@ -20,8 +20,7 @@ static arklt_place below(const arklt_probe *probe, const arklt_plane *plane, ark
 }
 
 static void read_run(const arklt_sum_kernels *kernels, const arklt_probe *probe,
-                     const arklt_place places[2], arklt_pair_sums sums[2],
-                     arklt_evidence *evidence) {
+                     const arklt_place places[2], arklt_pair_sums sums[2], arklt_stats *stats) {
   alignas(ARKLT_CACHE_LINE) double upper[ARKLT_LONGEST_RUN + 1];
   alignas(ARKLT_CACHE_LINE) double lower[ARKLT_LONGEST_RUN];
   const size_t count = arklt_probe_read(probe, places[0], probe->run_length + 1, upper);
@@ -31,8 +30,8 @@ static void read_run(const arklt_sum_kernels *kernels, const arklt_probe *probe,
   const bool across = kernels->add_pairs(upper, upper + 1, count - 1, &sums[ARKLT_HORIZONTAL]);
   const bool down = kernels->add_pairs(upper, lower, count_below, &sums[ARKLT_VERTICAL]);
   const double samples = (double)arklt_min(count, probe->run_length);
-  evidence->read += samples;
-  evidence->active += across || down ? samples : 0;
+  stats->read += samples;
+  stats->active += across || down ? samples : 0;
 }
 
 static arklt_moments moments_of(const arklt_pair_sums *sums) {
@@ -42,23 +41,23 @@ static arklt_moments moments_of(const arklt_pair_sums *sums) {
                          sums->differences};
 }
 
-arklt_evidence arklt_evidence_gather(const arklt_kernels *kernels, const arklt_plane *plane,
-                                     const arklt_probe *probe) {
-  arklt_evidence evidence = {0};
+arklt_stats arklt_stats_gather(const arklt_kernels *kernels, const arklt_plane *plane,
+                               const arklt_probe *probe) {
+  arklt_stats stats = {0};
   arklt_pair_sums sums[2] = {0};
   arklt_place ahead[RUNS_AHEAD][2];
   for (size_t i = 0; i < probe->count + RUNS_AHEAD; i++) {
     arklt_place *places = ahead[i % RUNS_AHEAD];
     if (i >= RUNS_AHEAD)
-      read_run(kernels->sum, probe, places, sums, &evidence);
+      read_run(kernels->sum, probe, places, sums, &stats);
     if (i < probe->count) {
       arklt_probe_prefetch(probe, places[0] = arklt_probe_place(probe, i));
       arklt_probe_prefetch(probe, places[1] = below(probe, plane, places[0]));
     }
   }
   for (size_t d = 0; d < 2; d++)
-    evidence.along[d] = moments_of(&sums[d]);
-  return evidence;
+    stats.along[d] = moments_of(&sums[d]);
+  return stats;
 }
 
 static void pool(arklt_moments *moments, const arklt_moments *more, double weight) {
@@ -73,22 +72,22 @@ static void pool(arklt_moments *moments, const arklt_moments *more, double weigh
   moments->differences += weight * more->differences;
 }
 
-void arklt_evidence_add(arklt_evidence *evidence, const arklt_evidence *more, double weight) {
+void arklt_stats_add(arklt_stats *stats, const arklt_stats *more, double weight) {
   for (size_t d = 0; d < 2; d++)
-    pool(&evidence->along[d], &more->along[d], weight);
-  evidence->read += more->read;
-  evidence->active += more->active;
+    pool(&stats->along[d], &more->along[d], weight);
+  stats->read += more->read;
+  stats->active += more->active;
 }
 
-void arklt_evidence_fade(arklt_evidence *evidence, double share) {
+void arklt_stats_decay(arklt_stats *stats, double share) {
   for (size_t d = 0; d < 2; d++) {
-    evidence->along[d].weight *= share;
-    evidence->along[d].within *= share;
-    evidence->along[d].between *= share;
-    evidence->along[d].differences *= share;
+    stats->along[d].weight *= share;
+    stats->along[d].within *= share;
+    stats->along[d].between *= share;
+    stats->along[d].differences *= share;
   }
-  evidence->read *= share;
-  evidence->active *= share;
+  stats->read *= share;
+  stats->active *= share;
 }
 
 /* The variance of the mean of `size` samples of a unit AR(1) signal. */
@@ -100,14 +99,14 @@ static double variance_of_mean(double rho, double size) {
 
 /* The means of small frames scatter because of the correlation itself, and leaving that out would
  * bias rho downwards. A change of brightness must not count, though. So the scatter counts only up
- * to a multiple of what the model predicts, found by iterating upwards. A sound has one mean. */
-void arklt_evidence_rho(const arklt_evidence *evidence, const arklt_plane *plane, bool audio,
-                        double rho[2]) {
+ * to a multiple of what the model predicts, found by iterating upwards. Audio has a single mean. */
+void arklt_stats_rho(const arklt_stats *stats, const arklt_plane *plane, bool audio,
+                     double rho[2]) {
   double variances[2] = {0, 0};
   double share = 0;
   for (int round = 0; round < (audio ? 1 : MEAN_ROUNDS); round++) {
     for (size_t d = 0; d < 2; d++) {
-      const arklt_moments *m = &evidence->along[d];
+      const arklt_moments *m = &stats->along[d];
       variances[d] = m->within + (audio ? m->between : fmin(m->between, share * variances[d]));
       if (variances[d] > 0)
         rho[d] = fmax(1 - m->differences / variances[d], -1);

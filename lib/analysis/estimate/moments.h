@@ -1,4 +1,4 @@
-/* What samples say about the correlation of neighbours, in a form that can be pooled. */
+/* Statistics of neighbouring samples, which can be pooled over planes and give rho. */
 #pragma once
 
 #include "analysis/probe.h"
@@ -14,20 +14,19 @@ typedef struct {
 
 typedef struct {
   arklt_moments along[2]; /* by arklt_direction */
-  double read;            /* samples */
-  double active;          /* those in runs that were not flat */
-} arklt_evidence;
+  double read;            /* samples read */
+  double active;          /* samples in runs that were not flat */
+} arklt_stats;
 
 /* Reads the runs, each with its neighbours to the right and below. */
-arklt_evidence arklt_evidence_gather(const arklt_kernels *kernels, const arklt_plane *plane,
-                                     const arklt_probe *probe);
+arklt_stats arklt_stats_gather(const arklt_kernels *kernels, const arklt_plane *plane,
+                               const arklt_probe *probe);
 
 /* Adds `more`, with its moments weighted. */
-void arklt_evidence_add(arklt_evidence *evidence, const arklt_evidence *more, double weight);
+void arklt_stats_add(arklt_stats *stats, const arklt_stats *more, double weight);
 
-/* Forgets all but a share. */
-void arklt_evidence_fade(arklt_evidence *evidence, double share);
+/* Scales the weight of everything so far by `share`. */
+void arklt_stats_decay(arklt_stats *stats, double share);
 
-/* Sets rho for each direction that has evidence. `plane` is the latest of the stream. */
-void arklt_evidence_rho(const arklt_evidence *evidence, const arklt_plane *plane, bool audio,
-                        double rho[2]);
+/* Sets rho for each direction that has any variance. `plane` is the latest of the stream. */
+void arklt_stats_rho(const arklt_stats *stats, const arklt_plane *plane, bool audio, double rho[2]);

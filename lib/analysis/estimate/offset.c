@@ -8,11 +8,12 @@
 
 #define RUN_LENGTH 64
 
-/* A plane up to this area is read whole; of a larger one, a share within bounds. */
+/* Planes up to EXACT_AREA are read whole. Of larger ones, one sample in SHARE is read, within
+ * bounds. */
 #define EXACT_AREA 131072
 #define SHARE 128
-#define LEAST_SAMPLES 8192
-#define MOST_SAMPLES 16384
+#define MIN_SAMPLES 8192
+#define MAX_SAMPLES 16384
 
 #define RUNS_AHEAD 8
 
@@ -20,7 +21,7 @@ static size_t samples_to_read(size_t area) {
   if (area <= EXACT_AREA)
     return area;
   const size_t share = area / SHARE;
-  return share < LEAST_SAMPLES ? LEAST_SAMPLES : share > MOST_SAMPLES ? MOST_SAMPLES : share;
+  return share < MIN_SAMPLES ? MIN_SAMPLES : share > MAX_SAMPLES ? MAX_SAMPLES : share;
 }
 
 static double sampled_mean(const arklt_kernels *kernels, const arklt_plane *plane) {

@@ -1,8 +1,9 @@
-/* The pair of rho that should code a stream in fewest bits.
+/* Searches for the pair of rho that should code a stream in fewest bits.
  *
- * A store holds blocks from the stream, and is reviewed once enough of it is new. A cheap measure,
- * the sum of log2(1 + |c| / step), proposes a pair. That pair and the DCT are then really quantised
- * at four steps, and the pair is taken only if its BD-rate saves more than chance would. */
+ * A reservoir holds blocks from the stream, and is searched again once enough of it is new. A cheap
+ * metric, the sum of log2(1 + |c| / step), proposes a pair. The reservoir is then quantised at four
+ * steps under that pair and under the DCT, and the pair is taken only if its BD-rate saving is
+ * larger than chance would give. */
 #include "analysis/estimate/rate.h"
 
 #include "analysis/palette/batch.h"
@@ -13,28 +14,28 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define STORE_SAMPLES 524288
-#define LEAST_STORE 4
+#define RESERVOIR_SAMPLES 524288
+#define MIN_RESERVOIR 4
 
-/* Once the store is full, `track` takes this share of a plane, or this many samples if more.
- * `stream` takes this part of what would keep the store a fair sample of all the stream. */
+/* Once the reservoir is full, `track` samples this fraction of each plane, or MIN_INTAKE samples if
+ * that is more. `stream` samples at STREAM_INTAKE times the rate of uniform reservoir sampling. */
 #define INTAKE_SHARE 0x1p-9
-#define LEAST_INTAKE 4096
+#define MIN_INTAKE 4096
 #define STREAM_INTAKE 0.25
 
-/* The store is reviewed once this share of it is new. */
-#define REVIEW_SHARE 0.5
+/* The search runs again once this fraction of the reservoir is new. */
+#define REFRESH_SHARE 0.5
 
-/* A proposal must lead the DCT by this share. */
-#define PROPOSAL_LEAD 0.001
+/* A proposed pair must beat the DCT's metric by this fraction. */
+#define PROPOSAL_MARGIN 0.001
 
-/* When the DCT wins on a full store, `track` leaves out so many reviews: they are costly. */
-#define RESTS 3
+/* Searches are costly, so `track` skips this many after the DCT wins on a full reservoir. */
+#define SKIPPED_SEARCHES 3
 
 #define STEPS 4
 #define STEPS_IN_RANGE 32
 
-/* A pair must save this many percent, and more where the store codes in few bits. */
+/* A pair must save this BD-rate in percent, and more if the reservoir codes in few bits. */
 #define MARGIN 0.05
 #define MARGIN_AT_ONE_BIT 100
 
@@ -47,14 +48,14 @@ struct arklt_rate_search {
   arklt_palette_workspace *workspace;
   arklt_quantizer *quantizer;
   size_t capacity; /* in blocks, as are the next five */
-  size_t held;
+  size_t filled;
   size_t next; /* to be replaced */
-  size_t unseen;
+  size_t fresh;
   double offered;
-  double credit; /* by which intake is behind */
+  double credit; /* blocks that are due to be sampled */
   uint64_t planes;
-  uint32_t rests;
-  float *store;
+  uint32_t skips;
+  float *reservoir;
   float *coefficients;
   float *quantized;
 };
@@ -75,12 +76,12 @@ arklt_status arklt_rate_search_create(const arklt_estimator_config *config,
     status = arklt_quantizer_create(config->block_width, config->block_height, &s->quantizer);
   if (status != ARKLT_OK)
     return status;
-  const size_t fitting = STORE_SAMPLES / s->palette->block_size;
-  s->capacity = fitting > LEAST_STORE ? fitting : LEAST_STORE;
-  s->store = calloc(3 * s->capacity, s->palette->block_bytes);
-  if (!s->store)
+  const size_t fitting = RESERVOIR_SAMPLES / s->palette->block_size;
+  s->capacity = fitting > MIN_RESERVOIR ? fitting : MIN_RESERVOIR;
+  s->reservoir = calloc(3 * s->capacity, s->palette->block_bytes);
+  if (!s->reservoir)
     return ARKLT_ERROR_MEMORY;
-  s->coefficients = s->store + s->capacity * s->palette->block_size;
+  s->coefficients = s->reservoir + s->capacity * s->palette->block_size;
   s->quantized = s->coefficients + s->capacity * s->palette->block_size;
   return ARKLT_OK;
 }
@@ -91,112 +92,115 @@ void arklt_rate_search_destroy(arklt_rate_search *search) {
   arklt_palette_destroy(search->palette);
   arklt_palette_workspace_destroy(search->workspace);
   arklt_quantizer_destroy(search->quantizer);
-  free(search->store);
+  free(search->reservoir);
   free(search);
 }
 
 void arklt_rate_search_restart(arklt_rate_search *search) {
-  search->held = search->next = search->unseen = 0;
+  search->filled = search->next = search->fresh = 0;
   search->offered = search->credit = 0;
-  search->planes = search->rests = 0;
+  search->planes = search->skips = 0;
 }
 
-/* A full store gives up its oldest block for `track`, and a random one for `stream`. */
-static void store_block(arklt_rate_search *s, const float *block) {
+/* A full reservoir evicts its oldest block for `track`, and a random one for `stream`. */
+static void insert_block(arklt_rate_search *s, const float *block) {
   size_t place = s->next++;
-  if (s->held < s->capacity)
-    s->held++;
+  if (s->filled < s->capacity)
+    s->filled++;
   else if (s->config.memory == ARKLT_MEMORY_STREAM)
-    place = (size_t)arklt_scramble(place);
-  memcpy(s->store + place % s->capacity * s->palette->block_size, block, s->palette->block_bytes);
-  s->unseen++;
+    place = (size_t)arklt_hash(place);
+  memcpy(s->reservoir + place % s->capacity * s->palette->block_size, block,
+         s->palette->block_bytes);
+  s->fresh++;
 }
 
-static size_t intake(arklt_rate_search *s, size_t blocks) {
+static size_t blocks_to_sample(arklt_rate_search *s, size_t blocks) {
   const double size = (double)s->palette->block_size;
   const double capacity = (double)s->capacity;
   s->offered += (double)blocks;
-  if (s->held < s->capacity && (s->planes == 0 || s->offered <= capacity))
+  if (s->filled < s->capacity && (s->planes == 0 || s->offered <= capacity))
     return s->capacity;
   if (s->config.memory == ARKLT_MEMORY_STREAM)
     s->credit += (double)blocks * capacity / s->offered * STREAM_INTAKE;
   else
-    s->credit += fmax((double)blocks * INTAKE_SHARE, LEAST_INTAKE / size);
+    s->credit += fmax((double)blocks * INTAKE_SHARE, MIN_INTAKE / size);
   const size_t count = (size_t)fmin(s->credit, capacity);
   s->credit = fmod(s->credit, 1);
   return count;
 }
 
-static void take_blocks(arklt_rate_search *s, const arklt_plane *plane, double offset) {
+static void sample_plane(arklt_rate_search *s, const arklt_plane *plane, double offset) {
   const arklt_palette *palette = s->palette;
   arklt_region region = {.plane = *plane, .offset = offset};
   if (arklt_grid_init(&region.grid, plane->width, plane->height, s->config.block_width,
                       s->config.block_height, ARKLT_PRECISION_FLOAT) != ARKLT_OK)
     return;
-  const size_t most = intake(s, (size_t)region.grid.columns * region.grid.rows);
+  const size_t max_count = blocks_to_sample(s, (size_t)region.grid.columns * region.grid.rows);
   const size_t count =
-      arklt_sample_blocks(palette->kernels, &region, most, s->planes++, s->coefficients);
+      arklt_sample_blocks(palette->kernels, &region, max_count, s->planes++, s->coefficients);
   for (size_t i = 0; i < count; i++) {
     const float *block = s->coefficients + i * palette->block_size;
     float sum;
     float squares;
     palette->kernels->choice->measure(block, palette->block_size, 1, &sum, &squares);
     if (isfinite(squares))
-      store_block(s, block);
+      insert_block(s, block);
   }
 }
 
 static uint8_t propose(const arklt_rate_search *s, double step) {
   const arklt_palette *palette = s->palette;
-  const size_t most = (palette->capacity - 1) / ARKLT_PROPOSAL_SHARE + 1;
-  const size_t count = arklt_min(s->held, most);
+  const size_t max_count = (palette->capacity - 1) / ARKLT_PROPOSAL_SHARE + 1;
+  const size_t count = arklt_min(s->filled, max_count);
   const arklt_block_batch batch = {palette, s->workspace, NULL, count, {0}};
   for (size_t i = 0; i < count; i++)
     memcpy((float *)s->workspace->blocks + i * palette->block_size,
-           s->store + arklt_pick(i, count, s->held, 0) * palette->block_size, palette->block_bytes);
-  return arklt_batch_propose(&batch, (float)(1 / step), PROPOSAL_LEAD);
+           s->reservoir + arklt_stratified(i, count, s->filled, 0) * palette->block_size,
+           palette->block_bytes);
+  return arklt_batch_propose(&batch, (float)(1 / step), PROPOSAL_MARGIN);
 }
 
-static void code_store(const arklt_rate_search *s, uint8_t choice, double step,
-                       arklt_curve_point curve[STEPS]) {
+static void code_reservoir(const arklt_rate_search *s, uint8_t choice, double step,
+                           arklt_curve_point curve[STEPS]) {
   const arklt_palette *palette = s->palette;
   memset(s->workspace->choices, choice, palette->capacity);
-  for (size_t first = 0; first < s->held; first += palette->capacity)
+  for (size_t first = 0; first < s->filled; first += palette->capacity)
     arklt_palette_transform(palette, s->workspace, s->workspace->choices,
-                            arklt_min(s->held - first, palette->capacity),
-                            s->store + first * palette->block_size,
+                            arklt_min(s->filled - first, palette->capacity),
+                            s->reservoir + first * palette->block_size,
                             s->coefficients + first * palette->block_size, true);
   const arklt_coding coding = {.grid = {s->config.block_width, s->config.block_height, 1,
-                                        (uint32_t)s->held, ARKLT_PRECISION_FLOAT, 0}};
+                                        (uint32_t)s->filled, ARKLT_PRECISION_FLOAT, 0}};
   for (int i = 0; i < STEPS; i++) {
     const arklt_quantization quantization = {ldexp(step, i - 1), ARKLT_DEFAULT_ROUNDING, 0};
     arklt_rate rate = {0};
     arklt_quantize(s->quantizer, &quantization, &coding, s->coefficients, s->quantized,
-                   s->held * palette->block_bytes, &rate);
+                   s->filled * palette->block_bytes, &rate);
     curve[i] = (arklt_curve_point){rate.bits, arklt_psnr(rate.mean_squared_error, step)};
   }
 }
 
 static bool beats_dct(const arklt_rate_search *s, uint8_t choice, double step) {
   arklt_curve_point dct[STEPS];
-  arklt_curve_point rival[STEPS];
-  code_store(s, s->palette->base, step, dct);
-  code_store(s, choice, step, rival);
+  arklt_curve_point candidate[STEPS];
+  code_reservoir(s, s->palette->base, step, dct);
+  code_reservoir(s, choice, step, candidate);
   double percent;
-  return arklt_bd_rate(dct, STEPS, rival, STEPS, &percent) == ARKLT_OK &&
+  return arklt_bd_rate(dct, STEPS, candidate, STEPS, &percent) == ARKLT_OK &&
          -percent > MARGIN + MARGIN_AT_ONE_BIT / sqrt(dct[STEPS / 2].rate);
 }
 
-static uint8_t review(arklt_rate_search *s, double step) {
+static uint8_t run_search(arklt_rate_search *s, double step) {
   const uint8_t dct = s->palette->base;
-  if (s->rests) {
-    s->rests--;
+  if (s->skips) {
+    s->skips--;
     return dct;
   }
   const uint8_t choice = propose(s, step);
   if (choice != dct && beats_dct(s, choice, step))
     return choice;
-  s->rests = s->config.memory == ARKLT_MEMORY_TRACK && s->held == s->capacity ? RESTS : 0;
+  s->skips =
+      s->config.memory == ARKLT_MEMORY_TRACK && s->filled == s->capacity ? SKIPPED_SEARCHES : 0;
   return dct;
 }
 
@@ -207,12 +211,12 @@ static double step_for(const arklt_plane *plane) {
 
 void arklt_rate_search_update(arklt_rate_search *search, const arklt_plane *plane, double offset,
                               double rho[2]) {
-  take_blocks(search, plane, offset);
-  if (!search->unseen || (double)search->unseen < REVIEW_SHARE * (double)search->held)
+  sample_plane(search, plane, offset);
+  if (!search->fresh || (double)search->fresh < REFRESH_SHARE * (double)search->filled)
     return;
-  search->unseen = 0;
+  search->fresh = 0;
   const uint8_t choice =
-      review(search, search->config.step > 0 ? search->config.step : step_for(plane));
+      run_search(search, search->config.step > 0 ? search->config.step : step_for(plane));
   rho[ARKLT_HORIZONTAL] = candidates.rho[ARKLT_CHOICE_HORIZONTAL(choice)];
   rho[ARKLT_VERTICAL] = candidates.rho[ARKLT_CHOICE_VERTICAL(choice)];
 }

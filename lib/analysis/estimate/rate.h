@@ -1,4 +1,4 @@
-/* The pair of rho that should code a stream in fewest bits. */
+/* Searches for the pair of rho that should code a stream in fewest bits. */
 #pragma once
 
 #include "analysis/estimate/correlation.h"
@@ -11,9 +11,9 @@ arklt_status arklt_rate_search_create(const arklt_estimator_config *config,
 /* Accepts NULL. */
 void arklt_rate_search_destroy(arklt_rate_search *search);
 
-/* Forgets all the blocks so far. */
+/* Empties the reservoir. */
 void arklt_rate_search_restart(arklt_rate_search *search);
 
-/* Takes in a checked plane that is not flat, and now and then moves `rho`. */
+/* Samples a checked, non-flat plane, and updates `rho` when a search is due. */
 void arklt_rate_search_update(arklt_rate_search *search, const arklt_plane *plane, double offset,
                               double rho[2]);

@@ -1,9 +1,9 @@
-/* The blocks in a workspace, sorted into classes and tried against candidates.
+/* Classifies the blocks in a workspace, and measures their cost under each candidate.
  *
- * Below rho = 1 a block's mean leaks into the higher modes. So the energy of the mean, against that
- * of the rest, says which candidates can be of use. That ratio, and whether the rest is quiet or
- * busy, make the class. Within a class, blocks go by their energy, so that neighbouring lanes have
- * the same quiet rows. */
+ * Below rho = 1 a block's mean leaks into the higher modes. So the energy of the mean, against the
+ * AC energy, says which candidates can be of use. That ratio, and whether the AC energy is low or
+ * high, make the class. Within a class, blocks are sorted by energy, so that neighbouring lanes
+ * have the same all-zero rows. */
 #include "analysis/palette/batch.h"
 
 #include <math.h>
@@ -12,9 +12,10 @@
 #define RATIOS (ARKLT_CLASSES / 2)
 #define GRADES (ARKLT_CHOICES / ARKLT_CLASSES)
 
-/* In squared steps: a leak that hardly reaches a level, and where blocks count as busy. */
-#define HARMLESS_ENERGY 4
-#define BUSY_ENERGY 8.0F
+/* Energies in squared steps: a leak that hardly reaches level 1, and the start of the high
+ * class. */
+#define NEGLIGIBLE_ENERGY 4
+#define HIGH_ENERGY 8.0F
 
 static const float ratio_limits[RATIOS - 1] = {1, 8, 50};
 
@@ -38,7 +39,7 @@ double arklt_batch_log_sum(const arklt_block_batch *batch, uint8_t choice, float
 }
 
 /* Varies the horizontal entry, then the vertical one. */
-uint8_t arklt_batch_propose(const arklt_block_batch *batch, float scale, double lead) {
+uint8_t arklt_batch_propose(const arklt_block_batch *batch, float scale, double margin) {
   static const uint8_t held_bits[] = {ARKLT_CHOICE(0, 15), ARKLT_CHOICE(15, 0)};
   const arklt_palette *palette = batch->palette;
   const double of_base = arklt_batch_log_sum(batch, palette->base, scale);
@@ -55,17 +56,17 @@ uint8_t arklt_batch_propose(const arklt_block_batch *batch, float scale, double 
       min = fmin(sum, min);
     }
   }
-  return min < of_base * (1 - lead) ? best : palette->base;
+  return min < of_base * (1 - margin) ? best : palette->base;
 }
 
 static uint8_t key_of(float mean_energy, float rest) {
   uint32_t ratio = 0;
   for (size_t i = 0; i < RATIOS - 1; i++)
-    ratio += mean_energy > ratio_limits[i] * (rest + HARMLESS_ENERGY);
+    ratio += mean_energy > ratio_limits[i] * (rest + NEGLIGIBLE_ENERGY);
   /* The bits of a float are a rough logarithm: this is four grades an octave. */
-  const float busy = rest * ((1 << GRADES / 4) / BUSY_ENERGY);
+  const float scaled = rest * ((1 << GRADES / 4) / HIGH_ENERGY);
   uint32_t bits;
-  memcpy(&bits, &(float){busy > 1 ? busy : 1}, sizeof bits);
+  memcpy(&bits, &(float){scaled > 1 ? scaled : 1}, sizeof bits);
   const uint32_t grade = (bits >> 21) - 127 * 4;
   return (uint8_t)(ratio * 2 * GRADES + (grade < 2 * GRADES ? grade : 2 * GRADES - 1));
 }
@@ -94,13 +95,13 @@ void arklt_batch_classify(arklt_block_batch *batch) {
 static float wide_cost(const arklt_block_batch *batch, const float *block) {
   const arklt_palette *palette = batch->palette;
   const size_t width = palette->config.block_width;
-  const arklt_prices *prices = batch->costs->prices;
+  const arklt_rate_table *rates = batch->costs->rates;
   double cost = 0;
   for (size_t row = 0; row < palette->config.block_height; row++)
     for (size_t x = 0; x < width; x += palette->band)
       cost += palette->kernels->choice->run_cost(block + row * width + x,
                                                  arklt_min(width - x, palette->band),
-                                                 batch->costs->scale, prices++);
+                                                 batch->costs->scale, rates++);
   return (float)cost;
 }
 
@@ -114,7 +115,7 @@ void arklt_batch_try(const arklt_block_batch *batch, const uint8_t *candidates, 
         .height = palette->config.block_height,
         .horizontal = palette->bases[ARKLT_HORIZONTAL],
         .vertical = palette->bases[ARKLT_VERTICAL],
-        .prices = batch->costs->prices,
+        .rates = batch->costs->rates,
         .scale = batch->costs->scale,
         .candidates = candidates,
         .candidate_count = count,
@@ -135,14 +136,14 @@ void arklt_batch_try(const arklt_block_batch *batch, const uint8_t *candidates, 
 }
 
 void arklt_batch_choose(const arklt_block_batch *batch, const uint8_t *candidates, size_t count,
-                        const float *prices, size_t first, size_t end) {
+                        const float *rates, size_t first, size_t end) {
   arklt_palette_workspace *w = batch->workspace;
   for (size_t i = first; i < end; i++) {
     w->best[i] = INFINITY;
-    w->winners[i] = batch->costs->favourite;
+    w->best_choices[i] = batch->costs->preferred;
   }
   for (size_t c = 0; c < count; c++)
     batch->palette->kernels->choice->improve(w->costs + c * w->pitch + first, end - first,
-                                             prices[candidates[c]], candidates[c], w->best + first,
-                                             w->winners + first);
+                                             rates[candidates[c]], candidates[c], w->best + first,
+                                             w->best_choices + first);
 }

@@ -10,12 +10,12 @@
 #define PAIRED_SIZE 32
 
 /* A workspace holds enough blocks to learn from, where memory allows. */
-#define MOST_BLOCKS 8192
-#define MOST_SAMPLES 524288
+#define MAX_BLOCKS 8192
+#define MAX_SAMPLES 524288
 
 /* Wide blocks have at most 64 bands in a row, each of whole vectors. */
 #define BAND_UNIT 16
-#define MOST_BANDS 64
+#define MAX_BANDS 64
 
 void arklt_palette_default(arklt_palette_config *config) {
   static const double rho[] = {1, 0.97, 0.94, 0.9, 0.85, 0.8, 0.72, 0.62, 0.5, 0.3, 0, -1};
@@ -107,7 +107,7 @@ static arklt_status prepare_search(arklt_palette *palette) {
   const size_t width = config->block_width;
   const size_t height = config->block_height;
   const bool wide = width > ARKLT_MAX_SEARCH_SIZE;
-  palette->band = wide ? ((width - 1) / ((size_t)BAND_UNIT * MOST_BANDS) + 1) * BAND_UNIT : 1;
+  palette->band = wide ? ((width - 1) / ((size_t)BAND_UNIT * MAX_BANDS) + 1) * BAND_UNIT : 1;
   palette->bands = (width - 1) / palette->band + 1;
   if (wide)
     return ARKLT_OK;
@@ -123,8 +123,7 @@ static arklt_status prepare_search(arklt_palette *palette) {
 }
 
 static size_t capacity_for(size_t block_size) {
-  return block_size * MOST_BLOCKS < MOST_SAMPLES ? MOST_BLOCKS
-                                                 : (MOST_SAMPLES - 1) / block_size + 1;
+  return block_size * MAX_BLOCKS < MAX_SAMPLES ? MAX_BLOCKS : (MAX_SAMPLES - 1) / block_size + 1;
 }
 
 static arklt_status check_config(const arklt_palette_config *config, arklt_grid *block) {
@@ -181,7 +180,7 @@ const char *arklt_palette_kernel(const arklt_palette *palette) {
   return palette->kernels->name;
 }
 
-bool arklt_palette_fits(const arklt_palette *palette, const arklt_palette_config *config) {
+bool arklt_palette_matches(const arklt_palette *palette, const arklt_palette_config *config) {
   const arklt_palette_config *own = &palette->config;
   return own->block_width == config->block_width && own->block_height == config->block_height &&
          own->size == config->size && own->form == config->form &&

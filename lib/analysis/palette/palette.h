@@ -1,4 +1,4 @@
-/* The inside of palettes, their workspaces and their costs. */
+/* The private structs of palettes, their workspaces and their costs. */
 #pragma once
 
 #include "kernels/analysis/analysis.h"
@@ -33,7 +33,7 @@ struct arklt_palette {
   uint8_t candidates[ARKLT_CHOICES];                    /* the distinct choices, in rising order */
   size_t candidate_count;
   uint8_t base;   /* the choice nearest to the DCT */
-  size_t band;    /* columns that share their prices; 1 where the search kernel runs */
+  size_t band;    /* columns that share a rate table; 1 where the search kernel runs */
   size_t bands;   /* in a row */
   float *weights; /* of the bases; NULL for blocks too wide for the search kernel */
   arklt_basis bases[2][ARKLT_MAX_PALETTE_SIZE];
@@ -54,7 +54,7 @@ struct arklt_palette_workspace {
   float *squares;
   uint32_t *order; /* of the blocks, by class */
   uint32_t *by_plan;
-  uint32_t *winners;
+  uint32_t *best_choices;
   uint8_t *choices;
   void *scratch; /* for the search kernel or for counting levels */
 };
@@ -68,16 +68,16 @@ struct arklt_costs {
   arklt_palette_config config;
   float scale;   /* 1 / step; 0 before anything is learnt */
   size_t blocks; /* in the plane that they were learnt from */
-  double busyness;
-  uint32_t age;      /* planes since then */
-  uint8_t favourite; /* the choice under which the levels were counted */
-  float choice_prices[ARKLT_CHOICES];
+  double activity;
+  uint32_t age;      /* planes since learning */
+  uint8_t preferred; /* the choice under which the levels were counted */
+  float choice_rates[ARKLT_CHOICES];
   arklt_shortlist shortlists[ARKLT_CLASSES];
-  arklt_prices prices[]; /* [row][band] */
+  arklt_rate_table rates[]; /* [row][band] */
 };
 
-/* Whether what was made for `config` serves this palette. */
-bool arklt_palette_fits(const arklt_palette *palette, const arklt_palette_config *config);
+/* Whether a workspace or costs made for `config` can be used with this palette. */
+bool arklt_palette_matches(const arklt_palette *palette, const arklt_palette_config *config);
 
 /* Checks the palette and the workspace, then all that arklt_region_check() does. */
 arklt_status arklt_palette_check(const arklt_palette *palette,

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-/* Enough to fill the lanes of every class, and little enough for the second-level cache. */
+/* Enough to fill the lanes of every class, and few enough for the second-level cache. */
 #define BATCH_BLOCKS 1024
 
 arklt_status arklt_palette_check(const arklt_palette *palette,
@@ -13,7 +13,7 @@ arklt_status arklt_palette_check(const arklt_palette *palette,
                                  arklt_region *region) {
   if (!palette)
     return ARKLT_ERROR_ARGUMENT;
-  if (!workspace || !arklt_palette_fits(palette, &workspace->config) ||
+  if (!workspace || !arklt_palette_matches(palette, &workspace->config) ||
       workspace->kernels != palette->kernels)
     return ARKLT_ERROR_WORKSPACE;
   region->grid = (arklt_grid){palette->config.block_width, palette->config.block_height,
@@ -68,15 +68,15 @@ static void choose(arklt_block_batch *batch) {
   arklt_batch_classify(batch);
   for (size_t group = 0; group < ARKLT_CLASSES; group++) {
     const arklt_shortlist *list = &batch->costs->shortlists[group];
-    const size_t rivals = list->count > 1 ? list->count : 0;
+    const size_t tried = list->count > 1 ? list->count : 0;
     const size_t first = batch->starts[group];
     const size_t end = batch->starts[group + 1];
-    if (rivals)
-      arklt_batch_try(batch, list->candidates, rivals, first, end);
-    arklt_batch_choose(batch, list->candidates, rivals, batch->costs->choice_prices, first, end);
+    if (tried)
+      arklt_batch_try(batch, list->candidates, tried, first, end);
+    arklt_batch_choose(batch, list->candidates, tried, batch->costs->choice_rates, first, end);
   }
   for (size_t i = 0; i < batch->count; i++)
-    w->choices[w->order[i]] = (uint8_t)w->winners[i];
+    w->choices[w->order[i]] = (uint8_t)w->best_choices[i];
 }
 
 arklt_status arklt_palette_forward(const arklt_palette *palette, arklt_palette_workspace *workspace,
@@ -88,7 +88,7 @@ arklt_status arklt_palette_forward(const arklt_palette *palette, arklt_palette_w
                                   map_size, rows, &blocks);
   if (status != ARKLT_OK)
     return status;
-  if (!costs || costs->scale == 0 || !arklt_palette_fits(palette, &costs->config))
+  if (!costs || costs->scale == 0 || !arklt_palette_matches(palette, &costs->config))
     return ARKLT_ERROR_ARGUMENT;
   /* The rounding of a cost depends on the blocks in the other lanes. So batches start at fixed
    * places and are searched whole, even where the range wants only a part. */

@@ -6,7 +6,7 @@
 
 /* Blocks are collected in portions that stay in the first-level cache. */
 #define PORTION_BYTES 16384
-#define LEAST_PORTION 32
+#define MIN_PORTION 32
 
 void arklt_sort_keys(const uint8_t *keys, size_t count, uint8_t mask, uint32_t *order,
                      uint32_t starts[ARKLT_CHOICES + 1]) {
@@ -62,7 +62,7 @@ void arklt_palette_transform(const arklt_palette *palette, arklt_palette_workspa
     return;
   }
   const size_t fitting = PORTION_BYTES / palette->block_bytes;
-  const size_t portion = fitting > LEAST_PORTION ? fitting : LEAST_PORTION;
+  const size_t portion = fitting > MIN_PORTION ? fitting : MIN_PORTION;
   for (size_t stage = 0; stage < palette->stage_count; stage++) {
     const pass p = {palette, workspace, stage, stage ? out : in, out, forward};
     uint32_t starts[ARKLT_CHOICES + 1];

@@ -13,7 +13,7 @@ static void *take(uint8_t *base, size_t *used, size_t size) {
 static size_t scratch_size(const arklt_palette *palette) {
   const arklt_palette_config *config = &palette->config;
   return palette->weights ? ARKLT_SEARCH_WORK_BYTES(config->block_width, config->block_height)
-                          : sizeof(uint32_t) * ARKLT_PRICED_LEVELS * palette->band;
+                          : sizeof(uint32_t) * ARKLT_RATE_LEVELS * palette->band;
 }
 
 /* Points the arrays of `w` into `base`, and returns the size of it all. */
@@ -32,7 +32,7 @@ static size_t lay_out(const arklt_palette *palette, arklt_palette_workspace *w, 
   w->squares = take(base, &used, count * sizeof *w->squares);
   w->order = take(base, &used, count * sizeof *w->order);
   w->by_plan = take(base, &used, count * sizeof *w->by_plan);
-  w->winners = take(base, &used, count * sizeof *w->winners);
+  w->best_choices = take(base, &used, count * sizeof *w->best_choices);
   w->choices = take(base, &used, count);
   w->scratch = take(base, &used, scratch_size(palette));
   return used;
@@ -71,7 +71,7 @@ arklt_status arklt_costs_create(const arklt_palette *palette, arklt_costs **cost
   if (!palette || !costs)
     return ARKLT_ERROR_ARGUMENT;
   const size_t tables = palette->bands * palette->config.block_height;
-  *costs = calloc(1, sizeof **costs + tables * sizeof(arklt_prices));
+  *costs = calloc(1, sizeof **costs + tables * sizeof(arklt_rate_table));
   if (!*costs)
     return ARKLT_ERROR_MEMORY;
   (*costs)->config = palette->config;

@@ -9,8 +9,8 @@
 #include <math.h>
 #include <string.h>
 
-#define LEAST_BLOCKS_FOR_BINS 32
-#define MOST_PROBES 256
+#define MIN_BLOCKS_FOR_BINS 32
+#define MAX_PROBES 256
 
 static double bits_of(const uint32_t *counts, size_t size, size_t total) {
   const double rarest = log2((double)total);
@@ -21,7 +21,7 @@ static double bits_of(const uint32_t *counts, size_t size, size_t total) {
   return bits;
 }
 
-/* One pattern for both zeros, and one for every NaN. */
+/* Returns the bits of a value as a hash key, with one key for both zeros and one for every NaN. */
 static uint64_t level_at(const void *values, arklt_precision precision, size_t index) {
   const double value = precision == ARKLT_PRECISION_FLOAT ? ((const float *)values)[index]
                                                           : ((const double *)values)[index];
@@ -32,8 +32,8 @@ static uint64_t level_at(const void *values, arklt_precision precision, size_t i
 
 /* The slot that holds `level` or is free for it; `slots` if the search grows long. */
 static size_t find_slot(const arklt_entropy_tables *tables, size_t slots, uint64_t level) {
-  const uint64_t home = arklt_scramble(level);
-  for (size_t probe = 0; probe < MOST_PROBES; probe++) {
+  const uint64_t home = arklt_hash(level);
+  for (size_t probe = 0; probe < MAX_PROBES; probe++) {
     const size_t slot = (size_t)(home + probe) & (slots - 1);
     if (!tables->slot_counts[slot] || tables->slot_levels[slot] == level)
       return slot;
@@ -68,15 +68,15 @@ double arklt_level_bits(const arklt_kernels *kernels, arklt_entropy_tables *tabl
                         const arklt_grid *grid, const void *values, double step) {
   const size_t blocks = (size_t)grid->columns * grid->rows;
   const size_t pitch = (size_t)grid->block_width * grid->block_height;
-  const bool binned = blocks >= LEAST_BLOCKS_FOR_BINS && step > 0;
+  const bool binned = blocks >= MIN_BLOCKS_FOR_BINS && step > 0;
   double bits = 0;
-  for (size_t first = 0; first < pitch; first += ARKLT_TALLY_POSITIONS) {
-    const size_t count = arklt_min(pitch - first, ARKLT_TALLY_POSITIONS);
+  for (size_t first = 0; first < pitch; first += ARKLT_HISTOGRAM_POSITIONS) {
+    const size_t count = arklt_min(pitch - first, ARKLT_HISTOGRAM_POSITIONS);
     if (binned) {
       memset(tables->bins, 0, count * sizeof *tables->bins);
-      kernels->level[grid->precision]->tally((const uint8_t *)values +
-                                                 first * arklt_precision_size(grid->precision),
-                                             pitch, count, blocks, step, tables->bins);
+      kernels->level[grid->precision]->histogram((const uint8_t *)values +
+                                                     first * arklt_precision_size(grid->precision),
+                                                 pitch, count, blocks, step, tables->bins);
     }
     for (size_t i = 0; i < count; i++)
       bits += binned && !tables->bins[i][0] ? bits_of(tables->bins[i], ARKLT_BIN_COUNT, blocks)

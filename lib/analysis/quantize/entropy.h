@@ -9,14 +9,14 @@
 #define ARKLT_LEVEL_SLOTS 131072
 
 typedef struct {
-  arklt_bins bins[ARKLT_TALLY_POSITIONS];
+  arklt_bins bins[ARKLT_HISTOGRAM_POSITIONS];
   uint64_t slot_levels[ARKLT_LEVEL_SLOTS];
   uint32_t slot_counts[ARKLT_LEVEL_SLOTS];
 } arklt_entropy_tables;
 
-/* The bits of a plane of multiples of `step`, with at most UINT32_MAX blocks. */
+/* The entropy, in bits, of a plane of multiples of `step` with at most UINT32_MAX blocks. */
 double arklt_level_bits(const arklt_kernels *kernels, arklt_entropy_tables *tables,
                         const arklt_grid *grid, const void *values, double step);
 
-/* The bits of at most UINT32_MAX choices. */
+/* The entropy, in bits, of at most UINT32_MAX choices. */
 double arklt_map_bits(const uint8_t *map, size_t count);

@@ -10,8 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* At rho = 0 all variances are equal, and at 1 all but one are 0. Just inside they have an order.
- */
+/* At rho = 0 all variances are equal, and at 1 all but one are 0. Just inside they have an
+ * order. */
 #define INSIDE 1e-6
 
 /* The modes of highest model variance. Variances fall along both directions, so these are the first

@@ -11,7 +11,7 @@
 #include <math.h>
 
 #define SEPARATION 3
-#define LEAST_ORDER 4
+#define MIN_ORDER 4
 
 /* The relative error of the transform on its worst input, for the orders 4, 6 ... 16. It grows
  * slowly with the size: these bound it at 65536, as found by the power method. The last two are
@@ -24,7 +24,7 @@ static uint32_t order_for(double tolerance, arklt_precision precision) {
   uint32_t i = 0;
   while (worst_errors[i] > epsilon && hypot(worst_errors[i], rounding) > tolerance)
     i++;
-  return LEAST_ORDER + 2 * i;
+  return MIN_ORDER + 2 * i;
 }
 
 static double chebyshev_node(uint32_t index, uint32_t count) {

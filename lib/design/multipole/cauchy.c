@@ -6,9 +6,9 @@
 #include <math.h>
 #include <stdbool.h>
 
-/* A mode on the grid has a gain of 0 at a pole of the kernel. Moving it this far gives the limit.
- */
-#define LEAST_FRACTION 1e-60
+/* A mode on the grid has a gain of 0 at a pole of the kernel. Moving it this far gives the
+ * limit. */
+#define MIN_FRACTION 1e-60
 
 /* sin(quarters pi / 2 + angle), with the relative accuracy of a small angle. */
 static double turned_sine(uint32_t quarters, double angle) {
@@ -25,7 +25,7 @@ arklt_target arklt_target_of(uint32_t size, uint32_t core_size, uint32_t mode, d
   const double beyond = (double)(grid % size) / size + offset * core_size / M_PI;
   const double steps = round(beyond);
   const uint32_t nearest = (uint32_t)(grid / size) + (uint32_t)steps;
-  const double fraction = beyond == steps ? LEAST_FRACTION : beyond - steps;
+  const double fraction = beyond == steps ? MIN_FRACTION : beyond - steps;
 
   const double frequency = arklt_mode_frequency(size, mode, offset);
   const double norm = arklt_mode_amplitude(size, mode, offset);

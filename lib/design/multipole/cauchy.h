@@ -19,8 +19,7 @@ typedef struct {
 /* The zeros before a vector, which stands in the middle, or half a sample before it. */
 uint32_t arklt_padding(uint32_t size, uint32_t core_size);
 
-/* From the mode's offset d_n. With an even size, the gain of the other parity than the mode's is 0.
- */
+/* Locates a mode from its offset d_n. For an even size, the gain of the other parity is 0. */
 arklt_target arklt_target_of(uint32_t size, uint32_t core_size, uint32_t mode, double offset);
 
 double arklt_cauchy_kernel(uint32_t core_size, double distance);

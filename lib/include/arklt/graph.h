@@ -55,11 +55,16 @@ typedef struct {
   size_t columns; /* 0 for a list */
 } arklt_table;
 
-/* Any form but `auto` and `fast`, up to ARKLT_MAX_QUADRATIC_SIZE. `scaled` leaves its diagonal to
- * the caller, in the table "scale". `recursive` halves at most `levels` times, where 0 is no limit;
- * the other forms ignore it. The caller frees the graph with arklt_graph_destroy(). */
+/* Makes the graph of any form but `auto` and `fast`, up to ARKLT_MAX_QUADRATIC_SIZE. `scaled`
+ * leaves its diagonal to the caller, in the table "scale". `recursive` halves at most `levels`
+ * times, where 0 is no limit; the other forms ignore it. The caller frees the graph with
+ * arklt_graph_destroy().
+ * Errors: ARGUMENT, BLOCK_SIZE, RHO, FORM_NAME, FORM_SIZE, FORM_PARITY, MEMORY. */
 ARKLT_API arklt_status arklt_graph_create(arklt_form form, uint32_t size, double rho,
                                           uint32_t levels, arklt_graph **graph);
+
+/* Makes the graph of a published DCT-II, which the caller frees likewise.
+ * Errors: ARGUMENT, BLOCK_SIZE, FORM_SIZE, MEMORY. */
 ARKLT_API arklt_status arklt_graph_create_baseline(arklt_baseline baseline, uint32_t size,
                                                    arklt_graph **graph);
 
@@ -67,15 +72,17 @@ ARKLT_API arklt_status arklt_graph_create_baseline(arklt_baseline baseline, uint
 ARKLT_API void arklt_graph_destroy(arklt_graph *graph);
 
 /* Calls `arithmetic` for each operation in turn. The inverse is the transposed graph: with a
- * "scale", it expects the true coefficients times that scale. */
+ * "scale", it expects the true coefficients times that scale.
+ * Errors: ARGUMENT. */
 ARKLT_API arklt_status arklt_graph_trace(const arklt_graph *graph, bool inverse,
                                          arklt_arithmetic *arithmetic, void *context);
 
-/* The cost of the forward graph, which is also that of the inverse. */
+/* The cost of the forward graph, which is also that of the inverse.
+ * Errors: ARGUMENT. */
 ARKLT_API arklt_status arklt_graph_count(const arklt_graph *graph, arklt_counts *counts);
 
 /* Runs the graph on unit vectors and applies any "scale": size * size values, a mode in each row.
- */
+ * Errors: ARGUMENT, BUFFER_SIZE, MEMORY. */
 ARKLT_API arklt_status arklt_graph_matrix(const arklt_graph *graph, double *matrix, size_t count);
 
 /* One of the graph's tables, which belongs to the graph; NULL after the last. */

@@ -41,19 +41,22 @@ typedef struct {
 
 typedef struct arklt_lifting arklt_lifting;
 
-/* The caller frees the transform with arklt_lifting_destroy(), which accepts NULL. */
+/* Designs a transform. The caller frees it with arklt_lifting_destroy(), which accepts NULL.
+ * Errors: ARGUMENT, LIFTING_SIZE, BIT_DEPTH, RHO, MEMORY. */
 ARKLT_API arklt_status arklt_lifting_create(const arklt_lifting_config *config,
                                             arklt_lifting **lifting);
 ARKLT_API void arklt_lifting_destroy(arklt_lifting *lifting);
 
 /* Transforms `count` contiguous, row-major blocks: rows and then columns, and the reverse for the
- * inverse. `in` and `out` are the same array or do not overlap. */
+ * inverse. `in` and `out` are the same array or do not overlap.
+ * Errors: ARGUMENT. */
 ARKLT_API arklt_status arklt_lifting_forward(const arklt_lifting *lifting, const int32_t *in,
                                              int32_t *out, size_t count);
 ARKLT_API arklt_status arklt_lifting_inverse(const arklt_lifting *lifting, const int32_t *in,
                                              int32_t *out, size_t count);
 
-/* The arrays in `constants` belong to the transform. */
+/* Describes one direction. The arrays in `constants` belong to the transform.
+ * Errors: ARGUMENT. */
 ARKLT_API arklt_status arklt_lifting_get_constants(const arklt_lifting *lifting,
                                                    arklt_direction direction,
                                                    arklt_lifting_constants *constants);

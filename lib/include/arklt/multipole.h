@@ -19,8 +19,8 @@ typedef struct {
   uint64_t additions;
 } arklt_multipole;
 
-/* Describes one direction of a plan. ARKLT_ERROR_ARGUMENT unless `fast` runs there, on a size of 2
- * or more. */
+/* Describes one direction of a plan. `fast` must run there, on a size of 2 or more.
+ * Errors: ARGUMENT. */
 ARKLT_API arklt_status arklt_plan_multipole(const arklt_plan *plan, arklt_direction direction,
                                             arklt_multipole *multipole);
 

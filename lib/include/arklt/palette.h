@@ -41,7 +41,9 @@ typedef struct arklt_costs arklt_costs;
  * fields alone. */
 ARKLT_API void arklt_palette_default(arklt_palette_config *config);
 
-/* Designs a palette, which the caller frees with arklt_palette_destroy(). */
+/* Designs a palette, which the caller frees with arklt_palette_destroy().
+ * Errors: ARGUMENT, BLOCK_SIZE, RHO, PALETTE, TOLERANCE, FORM_NAME, FORM_SIZE, FORM_PARITY, CPU,
+ * MEMORY. */
 ARKLT_API arklt_status arklt_palette_create(const arklt_palette_config *config,
                                             arklt_palette **palette);
 
@@ -52,7 +54,8 @@ ARKLT_API const arklt_palette_config *arklt_palette_get_config(const arklt_palet
 ARKLT_API const char *arklt_palette_kernel(const arklt_palette *palette);
 
 /* Workspaces and costs serve `palette` and any palette that differs from it only in the values of
- * `rho`. The caller frees them, before or after the palette. */
+ * `rho`. The caller frees them, before or after the palette.
+ * Errors: ARGUMENT, MEMORY. */
 ARKLT_API arklt_status arklt_palette_workspace_create(const arklt_palette *palette,
                                                       arklt_palette_workspace **workspace);
 ARKLT_API arklt_status arklt_costs_create(const arklt_palette *palette, arklt_costs **costs);
@@ -67,8 +70,9 @@ ARKLT_API void arklt_costs_destroy(arklt_costs *costs);
  *
  * That can take longer than the transform. So costs learnt from a large plane (over 2,048 blocks or
  * 131,072 samples) stay as they are for up to 64 calls, while the size, step and palette are the
- * same and a glance finds the content about as busy. Give each plane of a stream its own costs, and
- * make new ones to forget the stream. */
+ * same and the sampled activity stays within 10 %. Give each plane of a stream its own costs, and
+ * make new ones to forget the stream.
+ * Errors: ARGUMENT, WORKSPACE, PLANE, OFFSET, STEP. */
 ARKLT_API arklt_status arklt_palette_learn(const arklt_palette *palette,
                                            arklt_palette_workspace *workspace,
                                            const arklt_plane *samples, double offset, double step,
@@ -77,7 +81,8 @@ ARKLT_API arklt_status arklt_palette_learn(const arklt_palette *palette,
 /* As arklt_forward(), but each block takes the pair that it expects to code best, in rate and
  * distortion together, and writes it to `map`. `map_size` is at least the blocks of the whole
  * plane. `costs` must have been learnt, and is only read. A block's choice and coefficients do not
- * depend on the range. Coefficients are not quantised, so the inverse is as exact as a plan's. */
+ * depend on the range. Coefficients are not quantised, so the inverse is as exact as a plan's.
+ * Errors: ARGUMENT, WORKSPACE, PLANE, OFFSET, BUFFER_SIZE, ALIGNMENT, ROWS. */
 ARKLT_API arklt_status arklt_palette_forward(const arklt_palette *palette,
                                              arklt_palette_workspace *workspace,
                                              const arklt_costs *costs, const arklt_plane *samples,
@@ -85,14 +90,16 @@ ARKLT_API arklt_status arklt_palette_forward(const arklt_palette *palette,
                                              uint8_t *map, size_t map_size, const arklt_rows *rows);
 
 /* As arklt_inverse(), with each block's pair from `map`. If the map names an entry that the palette
- * lacks for a block of the range, nothing is written and the result is ARKLT_ERROR_MAP. */
+ * lacks for a block of the range, nothing is written.
+ * Errors: ARGUMENT, WORKSPACE, PLANE, OFFSET, BUFFER_SIZE, ALIGNMENT, ROWS, MAP. */
 ARKLT_API arklt_status arklt_palette_inverse(const arklt_palette *palette,
                                              arklt_palette_workspace *workspace,
                                              const void *coefficients, size_t size,
                                              const uint8_t *map, size_t map_size, double offset,
                                              const arklt_plane *samples, const arklt_rows *rows);
 
-/* ARKLT_ERROR_MAP if one of `count` choices names an entry that a palette of that size lacks. */
+/* Checks that each of `count` choices names entries of a palette of that size.
+ * Errors: ARGUMENT, PALETTE, MAP. */
 ARKLT_API arklt_status arklt_map_check(const uint8_t *map, size_t count, uint32_t palette_size);
 
 ARKLT_END_DECLS

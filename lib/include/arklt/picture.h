@@ -38,12 +38,14 @@ typedef struct {
 
 #define ARKLT_PIXEL_SIZE 4
 
-/* Stretches the plane over the whole picture. Any bits are safe as coefficients. */
+/* Stretches the plane over the whole picture. Any bits are safe as coefficients.
+ * Errors: ARGUMENT, BLOCK_SIZE, PLANE, ALIGNMENT, BUFFER_SIZE, PALETTE, RHO. */
 ARKLT_API arklt_status arklt_draw_plane(const arklt_drawing *drawing, const arklt_picture *picture);
 
 /* Stretches the modes of one block, counted in raster order, up column `x` from the bottom. In
- * place they go row by row; gathered, column by column, which for a sound is roughly by frequency.
- * A pixel that covers several modes shows the greatest. */
+ * place they go row by row; gathered, column by column, which for audio is roughly by frequency.
+ * A pixel that covers several modes shows their maximum.
+ * Errors: ARGUMENT, BLOCK_SIZE, PLANE, ALIGNMENT, BUFFER_SIZE, PALETTE, RHO. */
 ARKLT_API arklt_status arklt_draw_block(const arklt_drawing *drawing, size_t block,
                                         const arklt_picture *picture, uint32_t x);
 

@@ -23,7 +23,7 @@ typedef enum {
 
 #define ARKLT_FORM_COUNT 8
 
-/* The greatest size for the forms whose cost is quadratic: all but `auto` and `fast`. */
+/* The maximum size for the forms whose cost is quadratic: all but `auto` and `fast`. */
 #define ARKLT_MAX_QUADRATIC_SIZE 512
 
 #define ARKLT_MIN_TOLERANCE 1e-12
@@ -42,7 +42,7 @@ typedef struct {
   double rho_vertical;
   arklt_form form;
   arklt_precision precision;
-  double tolerance; /* relative error of `fast`; 0 is the least for the precision */
+  double tolerance; /* relative error of `fast`; 0 is the minimum for the precision */
   bool omit_scale;  /* `scaled` only: leave the diagonal of arklt_plan_scale() to the caller */
 } arklt_plan_config;
 
@@ -51,16 +51,21 @@ typedef struct arklt_workspace arklt_workspace;
 
 /* The form's name, as a static string; NULL for an unknown form. */
 ARKLT_API const char *arklt_form_name(arklt_form form);
+
+/* Finds the form with this name.
+ * Errors: ARGUMENT, FORM_NAME. */
 ARKLT_API arklt_status arklt_form_from_name(const char *name, arklt_form *form);
 
-/* Designs a plan, which the caller frees with arklt_plan_destroy(). */
+/* Designs a plan, which the caller frees with arklt_plan_destroy().
+ * Errors: ARGUMENT, BLOCK_SIZE, RHO, TOLERANCE, FORM_NAME, FORM_SIZE, FORM_PARITY, CPU, MEMORY. */
 ARKLT_API arklt_status arklt_plan_create(const arklt_plan_config *config, arklt_plan **plan);
 
 /* Accepts NULL. */
 ARKLT_API void arklt_plan_destroy(arklt_plan *plan);
 
 /* Redesigns what depends on rho, for each direction whose value differs. No thread may be running
- * the plan. Its workspaces stay valid. After an error the plan is unchanged. */
+ * the plan. Its workspaces stay valid. After an error the plan is unchanged.
+ * Errors: ARGUMENT, RHO. */
 ARKLT_API arklt_status arklt_plan_set_rho(arklt_plan *plan, double rho_horizontal,
                                           double rho_vertical);
 
@@ -75,12 +80,14 @@ ARKLT_API const char *arklt_plan_kernel(const arklt_plan *plan);
 
 /* Fills `scale` with one factor for each mode of a direction. With `omit_scale`, the forward
  * output [v][h] times vertical[v] * horizontal[h] is the true coefficient, and the inverse expects
- * the true coefficient times the same product. Without it, every factor is 1. */
+ * the true coefficient times the same product. Without it, every factor is 1.
+ * Errors: ARGUMENT, BUFFER_SIZE. */
 ARKLT_API arklt_status arklt_plan_scale(const arklt_plan *plan, arklt_direction direction,
                                         double *scale, size_t count);
 
 /* Scratch memory for one thread. It serves `plan` and any plan that differs from it only in rho.
- * The caller frees it with arklt_workspace_destroy(), before or after the plan. */
+ * The caller frees it with arklt_workspace_destroy(), before or after the plan.
+ * Errors: ARGUMENT, MEMORY. */
 ARKLT_API arklt_status arklt_workspace_create(const arklt_plan *plan, arklt_workspace **workspace);
 
 /* Accepts NULL. */
@@ -92,19 +99,22 @@ ARKLT_API bool arklt_plan_needs_workspace(const arklt_plan *plan);
 /* Takes `offset` off the samples and transforms the block rows `rows`, padding the edges as
  * arklt_plane_read() does. `coefficients` and `size` describe the buffer of the whole plane (see
  * arklt_grid), whatever the range; it runs fastest on a 64-byte boundary. A block's coefficients
- * do not depend on the range or on other blocks. */
+ * do not depend on the range or on other blocks.
+ * Errors: ARGUMENT, WORKSPACE, PLANE, OFFSET, BUFFER_SIZE, ALIGNMENT, ROWS. */
 ARKLT_API arklt_status arklt_forward(const arklt_plan *plan, arklt_workspace *workspace,
                                      const arklt_plane *samples, double offset, void *coefficients,
                                      size_t size, const arklt_rows *rows);
 
 /* Transforms back, adds `offset`, and stores the samples as arklt_plane_write() does. Any bits are
- * safe as coefficients. Threads that write interleaved planes at once must take different rows. */
+ * safe as coefficients. Threads that write interleaved planes at once must take different rows.
+ * Errors: ARGUMENT, WORKSPACE, PLANE, OFFSET, BUFFER_SIZE, ALIGNMENT, ROWS. */
 ARKLT_API arklt_status arklt_inverse(const arklt_plan *plan, arklt_workspace *workspace,
                                      const void *coefficients, size_t size, double offset,
                                      const arklt_plane *samples, const arklt_rows *rows);
 
 /* Transforms `count` contiguous, row-major blocks of the plan's precision: plain vectors when the
- * block height is 1. `in` and `out` are the same array or do not overlap. */
+ * block height is 1. `in` and `out` are the same array or do not overlap.
+ * Errors: ARGUMENT, WORKSPACE, ALIGNMENT. */
 ARKLT_API arklt_status arklt_forward_blocks(const arklt_plan *plan, arklt_workspace *workspace,
                                             const void *in, void *out, size_t count);
 ARKLT_API arklt_status arklt_inverse_blocks(const arklt_plan *plan, arklt_workspace *workspace,

@@ -34,8 +34,8 @@ typedef enum {
  * An integer sample is the `depth` bits above the lowest `shift` bits of its word. Other bits are
  * ignored on reading, and written as 0 (or, above a signed sample, as its sign).
  *
- * A sound is a plane one block wide: `stride` is `width * step`, and `length` is its number of
- * samples. The bytes between samples, such as other channels, never change. */
+ * An audio channel is a plane one block wide: `stride` is `width * step`, and `length` is its
+ * number of samples. The bytes between samples, such as other channels, never change. */
 typedef struct {
   void *data;       /* the first sample; only the inverse writes through it */
   ptrdiff_t stride; /* bytes from one row to the next; may be negative */
@@ -79,23 +79,27 @@ ARKLT_API size_t arklt_sample_size(arklt_sample_type type);
 /* Bytes in one coefficient, or 0 for an unknown precision. */
 ARKLT_API size_t arklt_precision_size(arklt_precision precision);
 
-/* Fills `grid` for a plane of `width` by `height` samples, checking the block size and overflow. */
+/* Fills `grid` for a plane of `width` by `height` samples, checking the block size and overflow.
+ * Errors: ARGUMENT, BLOCK_SIZE, PLANE. */
 ARKLT_API arklt_status arklt_grid_init(arklt_grid *grid, uint32_t width, uint32_t height,
                                        uint32_t block_width, uint32_t block_height,
                                        arklt_precision precision);
 
-/* The least and the greatest value that the plane's samples can hold; -1 and 1, full scale, for
- * floating point. Reads only `type`, `depth` and `shift`. */
+/* The minimum and the maximum value that the plane's samples can hold; -1 and 1, full scale, for
+ * floating point. Reads only `type`, `depth` and `shift`.
+ * Errors: ARGUMENT, PLANE. */
 ARKLT_API arklt_status arklt_plane_range(const arklt_plane *plane, double *min, double *max);
 
 /* Copies `count` samples of row `y`, from column `x` on, to `values`, as the numbers that the
  * transform sees. Places past the right or the bottom edge repeat the last sample of their row or
- * column; in a plane with a `length`, places past the end repeat the very last sample. */
+ * column; in a plane with a `length`, places past the end repeat the very last sample.
+ * Errors: ARGUMENT, PLANE. */
 ARKLT_API arklt_status arklt_plane_read(const arklt_plane *plane, uint32_t x, uint32_t y,
                                         uint32_t count, double *values);
 
-/* The reverse: stores values, rounded and clamped for integer types (NaN becomes the least value),
- * and drops those that fall outside the plane. */
+/* Stores `count` values in row `y`, rounded and clamped for integer types (NaN becomes the
+ * minimum), and drops those that fall outside the plane.
+ * Errors: ARGUMENT, PLANE. */
 ARKLT_API arklt_status arklt_plane_write(const arklt_plane *plane, uint32_t x, uint32_t y,
                                          uint32_t count, const double *values);
 

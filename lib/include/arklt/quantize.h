@@ -12,8 +12,8 @@ ARKLT_BEGIN_DECLS
 typedef struct {
   double step;     /* 0 leaves values alone */
   double rounding; /* 0 to 1 */
-  /* 0 is all; else each block keeps so many modes of highest model variance, and the rest become 0.
-   * Where |rho| is 0 or 1 the order is that of a rho just inside; ties go in raster order. */
+  /* 0 is all; else each block keeps this many modes of highest model variance, and the rest become
+   * 0. Where |rho| is 0 or 1 the order is that of a rho just inside; ties go in raster order. */
   uint32_t keep;
 } arklt_quantization;
 
@@ -40,7 +40,8 @@ typedef struct {
  * time may use it. It remembers the modes to keep, so give each plane of a stream its own. */
 typedef struct arklt_quantizer arklt_quantizer;
 
-/* Makes a quantiser, which the caller frees with arklt_quantizer_destroy(). */
+/* Makes a quantiser, which the caller frees with arklt_quantizer_destroy().
+ * Errors: ARGUMENT, BLOCK_SIZE, CPU, MEMORY. */
 ARKLT_API arklt_status arklt_quantizer_create(uint32_t block_width, uint32_t block_height,
                                               arklt_quantizer **quantizer);
 
@@ -49,22 +50,26 @@ ARKLT_API void arklt_quantizer_destroy(arklt_quantizer *quantizer);
 
 /* Quantises a plane, whose grid has the quantiser's block size, from `in` to `out`. They hold
  * `size` bytes each, and are the same array or do not overlap. Any bits are safe as coefficients,
- * and the map is checked. `rate` may be NULL, which is faster. */
+ * and the map is checked. `rate` may be NULL, which is faster.
+ * Errors: ARGUMENT, STEP, ROUNDING, PLANE, BUFFER_SIZE, ALIGNMENT, RHO, PALETTE, MAP. */
 ARKLT_API arklt_status arklt_quantize(arklt_quantizer *quantizer,
                                       const arklt_quantization *quantization,
                                       const arklt_coding *coding, const void *in, void *out,
                                       size_t size, arklt_rate *rate);
 
-/* In dB; infinite for no error. `peak` is the span of arklt_plane_range(): 255 for 8 bits. */
+/* The PSNR in dB, which is infinite for no error. `peak` is the span of arklt_plane_range(): 255
+ * for 8 bits. */
 ARKLT_API double arklt_psnr(double mean_squared_error, double peak);
 
 /* Adds the square of each finite coefficient to the entry for its position in `energies`, which
- * holds block_width * block_height values. Start from zeros, and add as many planes as you like. */
+ * holds block_width * block_height values. Start from zeros, and add as many planes as you like.
+ * Errors: ARGUMENT, BLOCK_SIZE, PLANE, BUFFER_SIZE, ALIGNMENT, CPU. */
 ARKLT_API arklt_status arklt_add_energies(const arklt_grid *grid, const void *coefficients,
                                           size_t size, double *energies);
 
 /* The measured coding gain in dB: the arithmetic over the geometric mean of `count` energies.
- * ARKLT_ERROR_FLAT if a position has no energy, since the gain is then unbounded. */
+ * A position with no energy is refused as FLAT, since the gain is then unbounded.
+ * Errors: ARGUMENT, FLAT. */
 ARKLT_API arklt_status arklt_measured_gain(const double *energies, size_t count, double *gain);
 
 ARKLT_END_DECLS

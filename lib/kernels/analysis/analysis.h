@@ -4,7 +4,7 @@
 
 #include "kernels/table.h"
 
-/* Over pairs (a, b). */
+/* Sums over pairs of samples (a, b). */
 typedef struct {
   double pairs;
   double values;      /* a + b */
@@ -24,7 +24,7 @@ typedef struct arklt_sum_kernels {
  * spare bins keep the zeros of different positions out of the same cache sets. */
 #define ARKLT_ZERO_BIN 256
 #define ARKLT_BIN_COUNT (2 * ARKLT_ZERO_BIN + 16)
-#define ARKLT_TALLY_POSITIONS 64
+#define ARKLT_HISTOGRAM_POSITIONS 64
 typedef uint32_t arklt_bins[ARKLT_BIN_COUNT];
 
 typedef struct arklt_level_kernels {
@@ -32,8 +32,8 @@ typedef struct arklt_level_kernels {
   double (*quantize)(const void *in, void *out, size_t count, double step, double rounding);
   double (*keep)(void *block, size_t width, size_t height, const uint32_t *kept);
   /* Counts the first `positions` multiples of `step` in blocks that are `pitch` values apart. */
-  void (*tally)(const void *values, size_t pitch, size_t positions, size_t blocks, double step,
-                arklt_bins *counts);
+  void (*histogram)(const void *values, size_t pitch, size_t positions, size_t blocks, double step,
+                    arklt_bins *counts);
   void (*add_energies)(const void *values, size_t count, double *energies);
 } arklt_level_kernels;
 
@@ -44,17 +44,18 @@ typedef float arklt_matrix_8x8[64];
 typedef void arklt_mixed_kernel(const arklt_matrix_8x8 *left, const arklt_matrix_8x8 *right,
                                 const uint8_t *choices, size_t count, const float *in, float *out);
 
-/* Costs are in squared steps: the error, plus the price of the level's bits. Levels past the last
- * of a table cost ARKLT_OCTAVE_PRICE more for each doubling. */
-#define ARKLT_BIT_PRICE 0.095F
-#define ARKLT_OCTAVE_PRICE (1.5F * ARKLT_BIT_PRICE)
-#define ARKLT_PRICED_ROUNDING (1.0F / 3)
-#define ARKLT_PRICED_LEVELS 8
+/* A rate-distortion cost is in squared steps: the error, plus lambda times the bits of the level.
+ * The tables hold that second term. Levels past their end add ARKLT_OCTAVE_RATE for each
+ * doubling. */
+#define ARKLT_LAMBDA 0.095F
+#define ARKLT_OCTAVE_RATE (1.5F * ARKLT_LAMBDA)
+#define ARKLT_SEARCH_ROUNDING (1.0F / 3)
+#define ARKLT_RATE_LEVELS 8
 
 typedef struct {
-  float price[ARKLT_PRICED_LEVELS];       /* 0 for level 0 */
-  float with_square[ARKLT_PRICED_LEVELS]; /* price + level^2 */
-} arklt_prices;
+  float rate[ARKLT_RATE_LEVELS];        /* 0 for level 0 */
+  float with_square[ARKLT_RATE_LEVELS]; /* rate + level^2 */
+} arklt_rate_table;
 
 #define ARKLT_MAX_SEARCH_SIZE 64
 
@@ -75,7 +76,7 @@ typedef struct {
   uint32_t height;
   const arklt_basis *horizontal; /* by the low four bits of a candidate */
   const arklt_basis *vertical;   /* by the high four */
-  const arklt_prices *prices;    /* by position */
+  const arklt_rate_table *rates; /* by position */
   float scale;                   /* 1 / step */
   const uint8_t *candidates;     /* in rising order */
   size_t candidate_count;
@@ -89,9 +90,9 @@ typedef struct {
 
 typedef void arklt_search_kernel(const arklt_search *search);
 
-/* The cost of at most 1024 coefficients that share their prices. */
+/* The cost of at most 1024 coefficients that share a rate table. */
 typedef float arklt_run_cost_kernel(const float *values, size_t count, float scale,
-                                    const arklt_prices *prices);
+                                    const arklt_rate_table *rates);
 
 typedef struct arklt_choice_kernels {
   arklt_mixed_kernel *mixed_8x8;
@@ -101,12 +102,12 @@ typedef struct arklt_choice_kernels {
   void (*measure)(const float *blocks, size_t size, size_t count, float *sums, float *squares);
   /* Adds one to counts[level] for each value, with large levels counted as the last. */
   void (*count_levels)(const float *values, size_t count, float scale,
-                       uint32_t (*counts)[ARKLT_PRICED_LEVELS]);
-  /* Where cost + price is below `best`, stores it there and `choice` in `choices`. */
-  void (*improve)(const float *costs, size_t count, float price, uint32_t choice, float *best,
+                       uint32_t (*counts)[ARKLT_RATE_LEVELS]);
+  /* Where cost + rate is below `best`, stores it there and `choice` in `choices`. */
+  void (*improve)(const float *costs, size_t count, float rate, uint32_t choice, float *best,
                   uint32_t *choices);
   /* How much that would take off the sum of `best`. */
-  float (*saving)(const float *costs, size_t count, float price, const float *best);
+  float (*saving)(const float *costs, size_t count, float rate, const float *best);
   /* The sum of log2(1 + |value| * scale), roughly. */
   double (*log_sum)(const float *values, size_t count, float scale);
 } arklt_choice_kernels;

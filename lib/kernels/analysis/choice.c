@@ -1,4 +1,4 @@
-/* The small loops around the search: statistics of blocks, and the least of many costs. */
+/* The small loops around the search: statistics of blocks, and the minimum of many costs. */
 #include "kernels/analysis/lanes.h"
 
 #define LOG_RUN 1024
@@ -19,53 +19,53 @@ static void measure(const float *blocks, size_t size, size_t count, float *sums,
 }
 
 static void count_levels(const float *values, size_t count, float scale,
-                         uint32_t (*counts)[ARKLT_PRICED_LEVELS]) {
+                         uint32_t (*counts)[ARKLT_RATE_LEVELS]) {
   for (size_t first = 0; first < count; first += FLOAT_LANES) {
     const size_t lanes = count - first < FLOAT_LANES ? count - first : FLOAT_LANES;
     const vfloat x =
         lanes < FLOAT_LANES ? load_rest(values + first, lanes) : load_float(values + first);
     const vint levels = __builtin_convertvector(
-        at_most(absolute(x) * scale + ARKLT_PRICED_ROUNDING, ARKLT_PRICED_LEVELS - 1), vint);
+        vmin(vabs(x) * scale + ARKLT_SEARCH_ROUNDING, ARKLT_RATE_LEVELS - 1), vint);
     ARKLT_UNROLL
     for (size_t lane = 0; lane < lanes; lane++)
       counts[first + lane][levels[lane]]++;
   }
 }
 
-static void improve(const float *costs, size_t count, float price, uint32_t choice, float *best,
+static void improve(const float *costs, size_t count, float rate, uint32_t choice, float *best,
                     uint32_t *choices) {
   const size_t whole = count - count % FLOAT_LANES;
   const vfloat chosen = (vfloat)((vint){0} + (int32_t)choice);
   for (size_t i = 0; i < whole; i += FLOAT_LANES) {
-    const vfloat cost = load_float(costs + i) + price;
+    const vfloat cost = load_float(costs + i) + rate;
     const vint better = cost < load_float(best + i);
-    store_float(best + i, WHERE(better, cost, load_float(best + i)));
-    store_float(choices + i, WHERE(better, chosen, load_float(choices + i)));
+    store_float(best + i, SELECT(better, cost, load_float(best + i)));
+    store_float(choices + i, SELECT(better, chosen, load_float(choices + i)));
   }
   for (size_t i = whole; i < count; i++) {
-    const bool better = costs[i] + price < best[i];
-    best[i] = better ? costs[i] + price : best[i];
+    const bool better = costs[i] + rate < best[i];
+    best[i] = better ? costs[i] + rate : best[i];
     choices[i] = better ? choice : choices[i];
   }
 }
 
-static float saving(const float *costs, size_t count, float price, const float *best) {
+static float saving(const float *costs, size_t count, float rate, const float *best) {
   const size_t whole = count - count % FLOAT_LANES;
   vfloat sum = {0};
   for (size_t i = 0; i < whole; i += FLOAT_LANES)
-    sum += at_least(load_float(best + i) - (load_float(costs + i) + price), 0);
+    sum += vmax(load_float(best + i) - (load_float(costs + i) + rate), 0);
   float rest = 0;
   for (size_t i = whole; i < count; i++) {
-    const float saved = best[i] - (costs[i] + price);
+    const float saved = best[i] - (costs[i] + rate);
     rest += saved > 0 ? saved : 0;
   }
   return sum_of_lanes(sum) + rest;
 }
 
-/* The bits of a float are its logarithm, but for a bow between powers of two. A parabola takes out
- * most of that. NaN and infinity count as one large value. */
+/* The bits of a float are its logarithm, apart from a curved error between powers of two. A
+ * parabola takes out most of that. NaN and infinity count as one large value. */
 ARKLT_INLINE vfloat rough_log2(vfloat x) {
-  const vint bits = (vint)at_most(x, 0x1p30F) - 0x3f800000;
+  const vint bits = (vint)vmin(x, 0x1p30F) - 0x3f800000;
   const vfloat fraction = __builtin_convertvector(bits & 0x7fffff, vfloat) * 0x1p-23F;
   return __builtin_convertvector(bits, vfloat) * 0x1p-23F + 0.3466F * fraction * (1 - fraction);
 }
@@ -73,11 +73,11 @@ ARKLT_INLINE vfloat rough_log2(vfloat x) {
 static double log_sum(const float *values, size_t count, float scale) {
   const size_t whole = count - count % FLOAT_LANES;
   double total =
-      sum_of_lanes(rough_log2(1 + absolute(load_rest(values + whole, count - whole)) * scale));
+      sum_of_lanes(rough_log2(1 + vabs(load_rest(values + whole, count - whole)) * scale));
   for (size_t first = 0; first < whole; first += LOG_RUN) {
     vfloat sum = {0};
     for (size_t i = first; i < whole && i < first + LOG_RUN; i += FLOAT_LANES)
-      sum += rough_log2(1 + absolute(load_float(values + i)) * scale);
+      sum += rough_log2(1 + vabs(load_float(values + i)) * scale);
     total += sum_of_lanes(sum);
   }
   return total;

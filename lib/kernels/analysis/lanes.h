@@ -12,24 +12,24 @@ arklt_run_cost_kernel ARKLT_FOR_SET(arklt_run_cost);
 typedef int64_t vlong __attribute__((vector_size(VECTOR_BYTES)));
 
 /* `yes` in the lanes where the comparison `mask` holds, else `no`. */
-#define WHERE(mask, yes, no)                                                                       \
+#define SELECT(mask, yes, no)                                                                      \
   ((__typeof__(yes))(((vint)(mask) & (vint)(yes)) | (~(vint)(mask) & (vint)(no))))
 
-ARKLT_INLINE vfloat absolute(vfloat x) {
+ARKLT_INLINE vfloat vabs(vfloat x) {
   return (vfloat)((vint)x & INT32_MAX);
 }
 
 /* The lane-wise minimum and maximum. Both give `limit` for NaN. */
 #ifdef SIMD
-#define at_most(x, limit) SIMD(min_ps)(x, (float)(limit) - (vfloat){0})
-#define at_least(x, limit) SIMD(max_ps)(x, (float)(limit) - (vfloat){0})
+#define vmin(x, limit) SIMD(min_ps)(x, (float)(limit) - (vfloat){0})
+#define vmax(x, limit) SIMD(max_ps)(x, (float)(limit) - (vfloat){0})
 #else
-ARKLT_INLINE vfloat at_most(vfloat x, float limit) {
-  return WHERE(x < limit, x, limit - (vfloat){0});
+ARKLT_INLINE vfloat vmin(vfloat x, float limit) {
+  return SELECT(x < limit, x, limit - (vfloat){0});
 }
 
-ARKLT_INLINE vfloat at_least(vfloat x, float limit) {
-  return WHERE(x > limit, x, limit - (vfloat){0});
+ARKLT_INLINE vfloat vmax(vfloat x, float limit) {
+  return SELECT(x > limit, x, limit - (vfloat){0});
 }
 #endif
 

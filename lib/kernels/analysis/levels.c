@@ -5,7 +5,7 @@
 #include <float.h>
 #include <math.h>
 
-#define GREATEST_REAL (sizeof(real) == sizeof(float) ? FLT_MAX : DBL_MAX)
+#define MAX_REAL (sizeof(real) == sizeof(float) ? FLT_MAX : DBL_MAX)
 
 typedef real vnarrow __attribute__((vector_size(DOUBLE_LANES * sizeof(real))));
 
@@ -25,21 +25,21 @@ ARKLT_INLINE vdouble floor_of_positive(vdouble x) {
   return SIMD(floor_pd)(x);
 #else
   const vdouble nearest = (x + 0x1p52) - 0x1p52;
-  return WHERE(x < 0x1p52, WHERE(nearest > x, nearest - 1, nearest), x);
+  return SELECT(x < 0x1p52, SELECT(nearest > x, nearest - 1, nearest), x);
 #endif
 }
 
-/* Returns the errors. */
+/* Quantises up to one vector of values, and returns their errors. */
 ARKLT_INLINE vdouble quantize_some(const real *in, real *out, size_t count, double step,
                                    double rounding) {
   const vdouble zero = {0};
   const vdouble c = load_some(in, count);
   const vdouble size = floor_of_positive(magnitude(c) / step + rounding) * step;
-  const vdouble signed_size = WHERE(c == 0, zero, WHERE(c < 0, zero - size, size));
-  const vdouble result = WHERE(size <= GREATEST_REAL, signed_size, c);
+  const vdouble signed_size = SELECT(c == 0, zero, SELECT(c < 0, zero - size, size));
+  const vdouble result = SELECT(size <= MAX_REAL, signed_size, c);
   const vnarrow stored = __builtin_convertvector(result, vnarrow);
   memcpy(out, &stored, count * sizeof(real));
-  return WHERE(magnitude(c) <= DBL_MAX, c - __builtin_convertvector(stored, vdouble), zero);
+  return SELECT(magnitude(c) <= DBL_MAX, c - __builtin_convertvector(stored, vdouble), zero);
 }
 
 static double quantize(const void *in, void *out, size_t count, double step, double rounding) {
@@ -80,13 +80,13 @@ ARKLT_INLINE void bin_some(const real *from, size_t count, double scale, int64_t
   memcpy(bins, &bin, sizeof bin);
 }
 
-static void tally(const void *values, size_t pitch, size_t positions, size_t blocks, double step,
-                  arklt_bins *counts) {
+static void histogram(const void *values, size_t pitch, size_t positions, size_t blocks,
+                      double step, arklt_bins *counts) {
   const size_t whole = positions - positions % DOUBLE_LANES;
   const double scale = 1 / step;
   for (size_t block = 0; block < blocks; block++) {
     const real *from = (const real *)values + block * pitch;
-    int64_t bins[ARKLT_TALLY_POSITIONS];
+    int64_t bins[ARKLT_HISTOGRAM_POSITIONS];
     for (size_t i = 0; i < whole; i += DOUBLE_LANES)
       bin_some(from + i, DOUBLE_LANES, scale, bins + i);
     if (whole < positions)
@@ -102,7 +102,7 @@ static void add_energies(const void *values, size_t count, double *restrict ener
   for (size_t i = 0; i < whole; i += DOUBLE_LANES) {
     const vdouble c = load_some((const real *)values + i, DOUBLE_LANES);
     store_double(energies + i,
-                 load_double(energies + i) + WHERE(magnitude(c) <= DBL_MAX, c * c, (vdouble){0}));
+                 load_double(energies + i) + SELECT(magnitude(c) <= DBL_MAX, c * c, (vdouble){0}));
   }
   for (size_t i = whole; i < count; i++) {
     const double c = ((const real *)values)[i];
@@ -110,4 +110,4 @@ static void add_energies(const void *values, size_t count, double *restrict ener
   }
 }
 
-const arklt_level_kernels ARKLT_FOR_REAL(arklt_level) = {quantize, keep, tally, add_energies};
+const arklt_level_kernels ARKLT_FOR_REAL(arklt_level) = {quantize, keep, histogram, add_energies};

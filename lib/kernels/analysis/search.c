@@ -3,7 +3,7 @@
  * Each lane holds a block of its own, so both passes are plain vector arithmetic. The butterflies
  * are done once, and the vertical pass once for all the candidates that share it. The energy of a
  * row of modes does not depend on the horizontal transform, and bounds its levels under all of
- * them: most rows are skipped or take the short way. Loops are unrolled just as far as 8x8 blocks
+ * them: most rows are skipped or take the fast path. Loops are unrolled just as far as 8x8 blocks
  * need, since more would swell the code for other sizes. */
 #include "kernels/analysis/rd_cost.h"
 #include "kernels/cells.h"
@@ -12,7 +12,7 @@
 #define SQUARE(x) ((x) * (x))
 
 /* Energies below which every level is 0, or within the table. */
-#define QUIET_ENERGY SQUARE(1 - ARKLT_PRICED_ROUNDING)
+#define ZERO_ENERGY SQUARE(1 - ARKLT_SEARCH_ROUNDING)
 #define SMALL_ENERGY SQUARE(LAST_LEVEL + 0.5F)
 
 ARKLT_INLINE bool all_below(vfloat x, float limit) {
@@ -84,9 +84,9 @@ ARKLT_INLINE vfloat product(const float *weights, const vfloat *values, size_t p
 
 /* Four modes go through each stage together, since one alone is a long chain of dependent steps. */
 ARKLT_INLINE vfloat row_cost(const vfloat *row, size_t width, arklt_basis basis,
-                             const arklt_prices *prices, bool small) {
+                             const arklt_rate_table *rates, bool small) {
   const size_t across = (width + 1) / 2;
-  bill b = {-(vfloat){0}, -(vfloat){0}, {0}};
+  rd_sums b = {-(vfloat){0}, -(vfloat){0}, {0}};
   ARKLT_UNROLL
   for (size_t branch = 0; branch < 2; branch++) {
     const size_t parity = branch ^ basis.sum_parity;
@@ -105,12 +105,12 @@ ARKLT_INLINE vfloat row_cost(const vfloat *row, size_t width, arklt_basis basis,
       }
       ARKLT_UNROLL
       for (size_t j = 0; j < 4; j++)
-        (small ? charge_small : charge)(&b, c[j], prices + parity + 2 * (i + j));
+        (small ? add_small_cost : add_cost)(&b, c[j], rates + parity + 2 * (i + j));
     }
     for (; i < modes; i++)
-      (small ? charge_small
-             : charge)(&b, product(weights + 2 * i * across, row + branch * across, 1, across),
-                       prices + parity + 2 * i);
+      (small ? add_small_cost
+             : add_cost)(&b, product(weights + 2 * i * across, row + branch * across, 1, across),
+                         rates + parity + 2 * i);
   }
   return small ? total_small(&b) : total(&b, width);
 }
@@ -138,7 +138,7 @@ ARKLT_INLINE row_kinds vertical_pass(arklt_basis basis, size_t columns, size_t h
     const vfloat energy = (halves[0] + halves[1]) * 0.5F;
     const bool large = !all_below(energy, SMALL_ENERGY);
     kinds.large |= (uint64_t)large << mode;
-    kinds.small |= (uint64_t)!all_below(energy, QUIET_ENERGY) << mode;
+    kinds.small |= (uint64_t)!all_below(energy, ZERO_ENERGY) << mode;
     kinds.energy += (vfloat)((vint)energy & ((int32_t)large - 1));
   }
   kinds.small &= ~kinds.large;
@@ -151,7 +151,7 @@ ARKLT_INLINE vfloat rows_cost(const arklt_search *s, size_t width, const vfloat 
   for (; modes; modes &= modes - 1) {
     const size_t mode = (size_t)__builtin_ctzll(modes);
     cost +=
-        row_cost(rows + mode * (width + width % 2), width, basis, s->prices + mode * width, small);
+        row_cost(rows + mode * (width + width % 2), width, basis, s->rates + mode * width, small);
   }
   return cost;
 }
@@ -183,11 +183,11 @@ void ARKLT_FOR_SET(arklt_search)(const arklt_search *s) {
 }
 
 float ARKLT_FOR_SET(arklt_run_cost)(const float *values, size_t count, float scale,
-                                    const arklt_prices *prices) {
+                                    const arklt_rate_table *rates) {
   const size_t whole = count / FLOAT_LANES;
-  bill b = {0};
-  charge(&b, load_rest(values + whole * FLOAT_LANES, count % FLOAT_LANES) * scale, prices);
+  rd_sums b = {0};
+  add_cost(&b, load_rest(values + whole * FLOAT_LANES, count % FLOAT_LANES) * scale, rates);
   for (size_t i = 0; i < whole; i++)
-    charge(&b, load_float(values + i * FLOAT_LANES) * scale, prices);
+    add_cost(&b, load_float(values + i * FLOAT_LANES) * scale, rates);
   return sum_of_lanes(total(&b, whole + 1));
 }

@@ -10,7 +10,7 @@
 #define PARTS (COLUMNS / DOUBLE_LANES)
 
 /* No stream is long enough for the squares of values up to this to overflow. */
-#define GREATEST_VALUE 1e100
+#define MAX_VALUE 1e100
 
 typedef union {
   vdouble parts[PARTS];
@@ -33,12 +33,12 @@ static double sum_values(const double *values, size_t *count) {
   double sum = total_of(a);
   for (size_t i = whole; i < *count; i++)
     sum += values[i];
-  if (fabs(sum) <= GREATEST_VALUE)
+  if (fabs(sum) <= MAX_VALUE)
     return sum;
   const size_t all = *count;
   sum = 0;
   for (size_t i = 0; i < all; i++)
-    if (fabs(values[i]) <= GREATEST_VALUE)
+    if (fabs(values[i]) <= MAX_VALUE)
       sum += values[i];
     else
       --*count;
@@ -47,7 +47,7 @@ static double sum_values(const double *values, size_t *count) {
 
 static void add_singly(const double *a, const double *b, size_t count, arklt_pair_sums *sums) {
   for (size_t i = 0; i < count; i++)
-    if (fabs(a[i]) <= GREATEST_VALUE && fabs(b[i]) <= GREATEST_VALUE) {
+    if (fabs(a[i]) <= MAX_VALUE && fabs(b[i]) <= MAX_VALUE) {
       sums->pairs++;
       sums->values += a[i] + b[i];
       sums->squares += a[i] * a[i] + b[i] * b[i];
@@ -77,7 +77,7 @@ ARKLT_INLINE arklt_pair_sums sum_columns(const double *a, const double *b, size_
 static bool add_pairs(const double *a, const double *b, size_t count, arklt_pair_sums *sums) {
   size_t whole = count - count % COLUMNS;
   arklt_pair_sums run = sum_columns(a, b, whole);
-  if (!(run.squares <= GREATEST_VALUE * GREATEST_VALUE)) {
+  if (!(run.squares <= MAX_VALUE * MAX_VALUE)) {
     run = (arklt_pair_sums){0};
     whole = 0;
   }

@@ -4,7 +4,7 @@
 
 #include "kernels/table.h"
 
-/* How a sample lies in memory. An integer sample is `min + (((word >> shift) - least) & mask)`,
+/* How a sample lies in memory. An integer sample is `min + (((word >> shift) - min) & mask)`,
  * for signed and unsigned types alike. */
 typedef struct {
   size_t step;
@@ -67,7 +67,7 @@ typedef struct arklt_strip_kernels {
   void (*inverse)(const arklt_strip *strip, const void *coefficients, void *values);
 } arklt_strip_kernels;
 
-/* The constants of the float 8x8 kernels, for one direction of travel; see klt8x8.c. */
+/* The constants of the float 8x8 kernels, either forward or inverse; see klt8x8.c. */
 typedef struct {
   float horizontal[4][8];
   float vertical[2][4][4]; /* [branch][output][input] */

@@ -72,7 +72,7 @@ ARKLT_INLINE real read_one(shape s, arklt_sample_format f, const uint8_t *from, 
   return (real)((int32_t)level + f.min) - (real)offset;
 }
 
-/* Clamps, with NaN to the least value, and rounds: adding 1.5 * 2^52, or 1.5 * 2^23 in float,
+/* Clamps, with NaN to the minimum, and rounds: adding 1.5 * 2^52, or 1.5 * 2^23 in float,
  * leaves the nearest integer in the low bits. */
 #define DEFINE_ROUND(name, type, magic)                                                            \
   ARKLT_INLINE uint32_t name(type value, type min, type max) {                                     \

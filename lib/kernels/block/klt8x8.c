@@ -6,12 +6,12 @@
  * products do both 4x4 matrices at once. The two for h^4 and h^6 are summed in the other half of
  * the row and then moved over together, which leaves two shuffles.
  *
- * Samples are loaded and stored in the order 0 7 1 6 2 5 3 4, where the butterfly joins
- * neighbours: z = signs * x + neighbours(x), with 1 in the lanes of the sums and -1 in the others.
- * That matrix is symmetric, so the inverse uses it too.
+ * Samples are loaded and stored in the order 0 7 1 6 2 5 3 4, where the butterfly joins neighbours:
+ * z = signs * x + neighbours(x), with 1 in the lanes of the sums and -1 in the others. That matrix
+ * is symmetric, so the inverse uses it too.
  *
  * A block is one long chain of dependent instructions, longer than processors look ahead. So each
- * turn of the loop finishes one step while it starts the next. */
+ * iteration finishes one step while it starts the next. */
 #include "kernels/block/klt8x8.h"
 
 #ifdef ARKLT_SET_C
@@ -133,7 +133,7 @@ ARKLT_INLINE void prepare(context *c, const arklt_klt8x8 *constants,
   c->offset = alternate(parity, (float)((region->offset * unit - bias) * (forward ? 4 : 1)), 0);
 }
 
-/* A line of blocks, and the distances from one to the next. */
+/* A row or a column of blocks. */
 typedef struct {
   step first;
   ptrdiff_t length;
@@ -153,8 +153,8 @@ ARKLT_INLINE step step_at(block_run line, layout kind, ptrdiff_t i) {
   return s;
 }
 
-/* Asks for the coefficients a page ahead, and for as many cache lines of samples as a step uses: of
- * a sound also a page ahead, of a picture in each of the eight rows below in turn. */
+/* Prefetches the coefficients a page ahead, and as many cache lines of samples as a step uses. For
+ * audio those are a page ahead too; for video they are in each of the next eight rows in turn. */
 ARKLT_INLINE void prefetch(block_run line, layout kind, step s, ptrdiff_t i) {
   const bool near = kind == LAYOUT_NEAR_BYTES || kind == LAYOUT_WORDS;
   const ptrdiff_t lines = kind == LAYOUT_BYTES ? 1 : near ? 2 : 4; /* of one block, at most */
@@ -209,7 +209,7 @@ ARKLT_INLINE void run(const arklt_klt8x8 *constants, const arklt_klt8x8_region *
                     (ptrdiff_t)region->columns,
                     false};
   ptrdiff_t lines = (ptrdiff_t)region->rows;
-  /* A single column, such as a sound, is one course downwards. */
+  /* A single column of blocks, as in audio, is one run downwards. */
   if (kind != LAYOUT_BYTES && region->columns == 1) {
     line = (block_run){
         {region->samples, stride, 8 * stride, region->coefficients, pitch}, lines, true};

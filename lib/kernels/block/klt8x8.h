@@ -1,4 +1,4 @@
-/* What the 8x8 body in klt8x8.c and its layers for each instruction set agree on.
+/* The interface between the 8x8 body in klt8x8.c and its layer for each instruction set.
  *
  * A layer defines `row`, eight floats of each of STEP_BLOCKS blocks, with its arithmetic, and
  * `sample_access`, through which rows of samples are loaded and stored. */

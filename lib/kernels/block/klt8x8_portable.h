@@ -79,14 +79,14 @@ typedef struct {
   vfloat max;
 } sample_access;
 
-/* Samples travel as their distance from the least value, which is returned. */
+/* Samples are held as their distance from the minimum value, which this returns. */
 static double prepare_stores(sample_access *a, const arklt_sample_format *format, layout kind) {
   *a = (sample_access){(uint16_t)format->shift, (uint16_t)format->mask, (uint16_t)format->min,
                        row_all((float)format->mask).low};
   return kind == LAYOUT_FLOATS ? 0 : format->min;
 }
 
-/* The same, still shifted. */
+/* Prepares loads likewise, but leaves the samples shifted. */
 static double prepare_loads(sample_access *a, const arklt_sample_format *format, layout kind,
                             uint32_t sum_parity) {
   (void)sum_parity;

@@ -140,7 +140,7 @@ ARKLT_INLINE row load_folded(const sample_access *a, layout kind, step s, ptrdif
   return SIMD(cvtepi32_ps)(SIMD(madd_epi16)(words, a->weights));
 }
 
-/* Returns the least sample: stores take the distance from it. */
+/* Returns the minimum sample value: stores take the distance from it. */
 ARKLT_INLINE double prepare_stores(sample_access *a, const arklt_sample_format *format,
                                    layout kind) {
   if (kind == LAYOUT_FLOATS)
@@ -165,7 +165,7 @@ ARKLT_INLINE double prepare_stores(sample_access *a, const arklt_sample_format *
   return format->min;
 }
 
-/* NaN passes through the minimum and becomes the least integer, which packing turns into 0. */
+/* NaN passes through the minimum and becomes INT32_MIN, which packing turns into 0. */
 ARKLT_INLINE integers to_levels(const sample_access *a, row x) {
   return SIMD(cvtps_epi32)(SIMD(min_ps)(a->max, x));
 }

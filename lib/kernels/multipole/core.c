@@ -70,7 +70,7 @@ static void unfold(const arklt_core *core, const void *restrict from, void *rest
 }
 
 /* With h = size / 2, the points j and h - j give the coefficients j, h - j, h + j and size - j. The
- * last turn of the loop is there for j = h / 2, and repeats the rest. */
+ * last iteration is there for j = h / 2, and repeats the rest. */
 static void rotate(const arklt_core *core, const void *restrict from, void *restrict to) {
   const size_t half = core->size / 2;
   const size_t pitch = half / 2 + ARKLT_CORE_SPARE;

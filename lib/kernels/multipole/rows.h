@@ -12,8 +12,8 @@ typedef struct {
   uint32_t at[CELL_VALUES][CELLS]; /* the row of lane `cell * CELL_VALUES + value`, in bytes */
 } row_set;
 
-/* Lanes beyond `count` repeat the last row: they read the same values and write the same results.
- */
+/* Lanes beyond `count` repeat the last row: they read the same values and write the same
+ * results. */
 ARKLT_INLINE row_set rows_at(const void *base, size_t pitch, size_t count, size_t length) {
   row_set rows = {(uint8_t *)base, length, {{0}}};
   for (size_t lane = 0; lane < LANES; lane++)
@@ -26,7 +26,7 @@ ARKLT_INLINE real *value_at(const row_set *rows, size_t lane, size_t index) {
   return (real *)(void *)(rows->base + rows->at[lane % CELL_VALUES][lane / CELL_VALUES]) + index;
 }
 
-/* So many rows at once are more than the processor's own prefetching follows. */
+/* The hardware prefetcher cannot follow this many rows at once. */
 ARKLT_INLINE void prefetch_rows(const uint8_t *base, const uint32_t *at) {
   ARKLT_UNROLL
   for (size_t cell = 0; cell < CELLS; cell++)

@@ -2,7 +2,7 @@
  *
  * A vector takes `merged` a time in proportion to size^2, and `fast` one in proportion to the size
  * of its core. The factors between them are fitted to times on AMD Zen 5, at sizes 65 to 512 and at
- * the least and the greatest order; the Forms table of tests/benchmarks/large shows the result. */
+ * the minimum and the maximum order; the Forms table of tests/benchmarks/large shows the result. */
 #include "transform/fast/tables.h"
 
 #define ODD_SIZE_FACTOR 1.35

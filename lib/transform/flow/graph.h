@@ -1,4 +1,4 @@
-/* The inside of a graph: its stages, and the constants that they point to. */
+/* The private struct of a graph: its stages, and the constants that they point to. */
 #pragma once
 
 #include "design/constants.h"
@@ -11,8 +11,8 @@ struct arklt_graph {
   arklt_precision precision; /* in which a plan runs it */
 };
 
-/* The graph of a form and size that were checked. It needs arklt_constants_redesign() before use.
- */
+/* The graph of a form and size that were checked. It needs arklt_constants_redesign() before
+ * use. */
 arklt_status arklt_graph_build(arklt_form form, uint32_t size, uint32_t levels, bool omit_scale,
                                arklt_graph **graph);
 

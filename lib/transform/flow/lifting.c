@@ -21,7 +21,7 @@ typedef struct {
 /* Each row is one wire of all the lines. */
 typedef uint32_t wire_values[ARKLT_MAX_LIFTING_SIZE][ARKLT_MAX_LIFTING_SIZE];
 
-static void climb(const arklt_ladder *ladder, wire_values wires, size_t lines, bool inverse) {
+static void apply_steps(const arklt_ladder *ladder, wire_values wires, size_t lines, bool inverse) {
   const uint32_t bits = ladder->bits;
   const int64_t half = (int64_t)1 << (bits - 1);
   for (size_t i = 0; i < ladder->step_count; i++) {
@@ -42,7 +42,7 @@ static void run_lines(const arklt_ladder *ladder, const block_lines *lines, bool
       wires[inverse ? ladder->order[n] : n][line] =
           inverse ? value * (uint32_t)ladder->signs[n] : value;
     }
-  climb(ladder, wires, lines->count, inverse);
+  apply_steps(ladder, wires, lines->count, inverse);
   for (uint32_t n = 0; n < ladder->size; n++)
     for (size_t line = 0; line < lines->count; line++)
       lines->values[line * lines->line_step + n * lines->sample_step] =

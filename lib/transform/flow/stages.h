@@ -32,14 +32,14 @@ typedef struct {
 } arklt_wires;
 
 typedef struct {
-  arklt_arena arena; /* tells of any failure to build */
+  arklt_arena arena; /* records any allocation failure */
   arklt_stage *stages;
   size_t count;
   size_t capacity;
   arklt_wires outputs;
 } arklt_flow;
 
-/* No stages yet: the outputs are the inputs. */
+/* Starts a flow with no stages, whose outputs are its inputs. */
 void arklt_flow_init(arklt_flow *flow, uint32_t size);
 void arklt_flow_clear(arklt_flow *flow);
 
@@ -50,8 +50,8 @@ void arklt_flow_add(arklt_flow *flow, arklt_stage_kind kind, uint32_t a, uint32_
 void arklt_flow_add_product(arklt_flow *flow, const uint32_t *wires, uint32_t order,
                             const double *matrix, const double *unit_columns);
 
-/* The butterfly without its scale: the sums, with the middle of an odd count, and the differences.
- */
+/* The butterfly without its scale: the sums, with the middle of an odd count, and the
+ * differences. */
 void arklt_flow_fold(arklt_flow *flow, const arklt_wires *wires, arklt_wires halves[2]);
 
 /* Takes the halves' entries in turn. */

@@ -16,7 +16,7 @@
 /* FFTW plans as many vectors at once as make up so many samples: it gains nothing from more, and
  * takes long to measure them. Four keep every batch aligned. */
 #define FFTW_BATCH_SAMPLES 65536
-#define FFTW_LEAST_BATCH 4
+#define FFTW_MIN_BATCH 4
 
 typedef struct {
   uint32_t size;
@@ -111,7 +111,7 @@ contender enter_fftw(uint32_t size, arrays data) {
 #ifdef HAVE_FFTW
   entrant *e = c.context;
   e->batch = BLOCKS;
-  while (e->batch > FFTW_LEAST_BATCH && e->batch * size > FFTW_BATCH_SAMPLES)
+  while (e->batch > FFTW_MIN_BATCH && e->batch * size > FFTW_BATCH_SAMPLES)
     e->batch /= 2;
   const int length = (int)size;
   const fftwf_r2r_kind kind = FFTW_REDFT10;
@@ -136,7 +136,7 @@ static void run_sgemm(void *context) {
 
 contender enter_sgemm(uint32_t size, arrays data) {
 #ifdef HAVE_OPENBLAS
-  if (size <= GREATEST_DENSE_SIZE) {
+  if (size <= MAX_DENSE_SIZE) {
     contender c = enter_plan(vector_config(size, ARKLT_FORM_AUTO), false, data);
     entrant *e = c.context;
     e->matrix = bench_memory((size_t)size * size * sizeof(float));

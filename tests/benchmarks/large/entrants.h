@@ -8,7 +8,7 @@
 #define BLOCKS 256
 #define RHO 0.95
 #define TOLERANCE 1e-6
-#define GREATEST_DENSE_SIZE 4099
+#define MAX_DENSE_SIZE 4099
 
 typedef struct {
   void *in;

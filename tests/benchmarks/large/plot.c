@@ -34,17 +34,16 @@ static void label(PLINT axis, PLFLT value, char *text, PLINT length, PLPointer u
 }
 
 static void draw_axes(const size_row *rows) {
-  double least = INFINITY;
+  double min = INFINITY;
   double most = 0;
   for (size_t i = 0; i < SIZE_COUNT; i++)
     for (int j = 0; j < CURVE_COUNT; j++) {
-      least = fmin(least, rows[i].times[curves[j].which]);
+      min = fmin(min, rows[i].times[curves[j].which]);
       most = fmax(most, rows[i].times[curves[j].which]);
     }
   pladv(0);
   plvpor(0.11, 0.96, 0.14, 0.96);
-  plwind(log2(rows[0].size), log2(rows[SIZE_COUNT - 1].size), floor(log10(least)),
-         log10(most) + 0.2);
+  plwind(log2(rows[0].size), log2(rows[SIZE_COUNT - 1].size), floor(log10(min)), log10(most) + 0.2);
   plcol0(GRID);
   plbox("g", 2, 2, "g", 1, 0);
   plcol0(INK);

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 #define FLOAT_LIMIT 5e-7
-#define DOUBLE_LIMIT 1e-13 /* mostly the direct rows' own error, at the greatest sizes */
+#define DOUBLE_LIMIT 1e-13 /* mostly the direct rows' own error, at the largest sizes */
 
 static const double rhos[] = {0, 1e-12, 0.3, 0.95, 1 - 1e-9, 1, -1e-12, -0.6, -(1 - 1e-9), -1};
 
@@ -130,14 +130,14 @@ START_TEST(long_noise_is_within_the_tolerance) {
 }
 END_TEST
 
-START_TEST(the_greatest_sizes_are_within_the_tolerance) {
+START_TEST(the_largest_sizes_are_within_the_tolerance) {
   static const size_t sizes[] = {65536, 65521, 32770};
   check_and_free(sum_of_some_rows(4096, rhos[_i]), settings, 4);
   check_and_free(sum_of_some_rows(sizes[_i % 3], rhos[_i]), settings, 2);
 }
 END_TEST
 
-/* The power method finds the input with the greatest error. Tolerance 0 stands for the exact
+/* The power method finds the input with the largest error. Tolerance 0 stands for the exact
  * transform, as the tests above allow. */
 static double worst_error(line rough, line exact) {
   const size_t size = rough.size;
@@ -205,7 +205,7 @@ const char *add_tests(TCase *tests) {
   tcase_add_test(tests, every_small_size_is_within_the_tolerance);
   tcase_add_loop_test(tests, noise_is_within_the_tolerance_at_every_rho, 0, COUNT_OF(rhos));
   tcase_add_loop_test(tests, long_noise_is_within_the_tolerance, 0, 2);
-  tcase_add_loop_test(tests, the_greatest_sizes_are_within_the_tolerance, 0, COUNT_OF(rhos));
+  tcase_add_loop_test(tests, the_largest_sizes_are_within_the_tolerance, 0, COUNT_OF(rhos));
   tcase_add_loop_test(tests, the_worst_input_is_within_the_tolerance, 0, 2);
   tcase_add_test(tests, blocks_of_two_dimensions_match_the_eigensolver);
   return NULL;

@@ -1,4 +1,4 @@
-/* With tolerance 0, full-scale integer sound returns bit for bit. */
+/* With tolerance 0, full-scale integer audio returns bit for bit. */
 #include "line.h"
 #include "support/random.h"
 #include "support/suite.h"
@@ -33,7 +33,7 @@ static int32_t sample_of(signal_kind kind, size_t k, size_t size, uint64_t *seed
 }
 
 /* One block of each signal. */
-static arklt_plane make_sound(uint32_t size, arklt_sample_type type) {
+static arklt_plane make_audio(uint32_t size, arklt_sample_type type) {
   const size_t bytes = arklt_sample_size(type);
   void *data = doubles((size_t)size * SIGNAL_COUNT);
   uint64_t seed = size;
@@ -54,8 +54,8 @@ static arklt_plane make_sound(uint32_t size, arklt_sample_type type) {
 static void check_round_trips(uint32_t size, arklt_sample_type type, arklt_precision precision) {
   const size_t samples = (size_t)size * SIGNAL_COUNT;
   const size_t room = samples * sizeof(double);
-  const arklt_plane sound = make_sound(size, type);
-  arklt_plane returned = sound;
+  const arklt_plane audio = make_audio(size, type);
+  arklt_plane returned = audio;
   returned.data = doubles(samples);
   double *coefficients = doubles(samples);
   const line l = line_new(size, rhos[0], precision, 0);
@@ -63,18 +63,18 @@ static void check_round_trips(uint32_t size, arklt_sample_type type, arklt_preci
     memset(returned.data, 0, room);
     ck_assert_int_eq(arklt_plan_set_rho(l.plan, rhos[i], 0), ARKLT_OK);
     ck_assert_int_eq(
-        arklt_forward(l.plan, l.workspace, &sound, 0, coefficients, room, ARKLT_ALL_ROWS),
+        arklt_forward(l.plan, l.workspace, &audio, 0, coefficients, room, ARKLT_ALL_ROWS),
         ARKLT_OK);
     ck_assert_int_eq(
         arklt_inverse(l.plan, l.workspace, coefficients, room, 0, &returned, ARKLT_ALL_ROWS),
         ARKLT_OK);
-    ck_assert_msg(memcmp(sound.data, returned.data, room) == 0, "size %u, rho %.10g", size,
+    ck_assert_msg(memcmp(audio.data, returned.data, room) == 0, "size %u, rho %.10g", size,
                   rhos[i]);
   }
   line_free(l);
   free(coefficients);
   free(returned.data);
-  free(sound.data);
+  free(audio.data);
 }
 
 START_TEST(float_returns_16_bits_exactly) {

@@ -65,7 +65,7 @@ static void make_orthogonal(double *p, double *q, size_t length) {
   }
 }
 
-/* By Jacobi's one-sided method, greatest first. */
+/* By Jacobi's one-sided method, largest first. */
 static void find_singular_values(double *rows, size_t length, double values[KEPT]) {
   for (int sweep = 0; sweep < 8; sweep++)
     for (size_t p = 0; p < KEPT; p++)

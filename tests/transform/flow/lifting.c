@@ -94,12 +94,12 @@ END_TEST
 
 /* Follows each wire as a linear function of the inputs and of every rounding error so far. Returns
  * the most that any wire can ever hold when no input exceeds `limit`. */
-static double greatest_value(const arklt_lifting_constants *constants, double limit) {
+static double max_value(const arklt_lifting_constants *constants, double limit) {
   const size_t terms = constants->size + constants->step_count;
   double *wires = calloc(constants->size * terms, sizeof *wires);
   for (size_t k = 0; k < constants->size; k++)
     wires[k * terms + k] = limit;
-  double greatest = limit;
+  double max = limit;
   for (size_t i = 0; i < constants->step_count; i++) {
     const arklt_lifting_step step = constants->steps[i];
     const double factor = ldexp(step.multiplier, -(int)constants->bits);
@@ -110,10 +110,10 @@ static double greatest_value(const arklt_lifting_constants *constants, double li
       target[j] += factor * wires[step.source * terms + j];
       sum += fabs(target[j]);
     }
-    greatest = fmax(greatest, sum);
+    max = fmax(max, sum);
   }
   free(wires);
-  return greatest;
+  return max;
 }
 
 /* Both passes have the same bound on their growth, so any pair of sizes is covered. */
@@ -123,7 +123,7 @@ START_TEST(no_16_bit_input_can_take_any_value_past_23_bits) {
     arklt_lifting *lifting =
         lifting_of((arklt_lifting_config){(uint32_t)_i, 1, rhos[i / 2], 0, bits[i % 2]});
     const arklt_lifting_constants constants = constants_of(lifting);
-    ck_assert_double_lt(greatest_value(&constants, 1 << 16), 1 << 19);
+    ck_assert_double_lt(max_value(&constants, 1 << 16), 1 << 19);
     arklt_lifting_destroy(lifting);
   }
 }
