@@ -11,7 +11,7 @@
 enum {
   WIDTH = 320,
   HEIGHT = 240,
-  FRAMES = 30
+  FRAMES = 25
 };
 
 static void check(arklt_status status) {

@@ -38,14 +38,14 @@ class Applications(Workspace):
     def test_the_library_alone_writes_the_elements_bytes(self):
         ours, raw, theirs, played = (self.folder / name for name in ("a.arklt", "a.yuv", "b.arklt", "b.yuv"))
         report = self.output(BUILD / "pipelines" / "encode", ours)
-        self.assertEqual(report.splitlines(), [f"{n / 30:.3f} s: {4 * n}" for n in range(30)])
+        self.assertEqual(report.splitlines(), [f"{n / 25:.3f} s: {4 * n}" for n in range(25)])
         index = np.arange(320 * 240 * 3 // 2)
         raw.write_bytes(b"".join((index % 320 + index // 320 + 4 * n).astype(np.uint8).tobytes()
-                                 for n in range(30)))
+                                 for n in range(25)))
         launch = "timeout", "60", "gst-launch-1.0", "-q", "--no-fault"
         self.output(*launch, "filesrc", f"location={raw}", "!", "rawvideoparse", "width=320", "height=240",
-                    "framerate=30/1", "!", "capssetter", "replace=true",
-                    "caps=video/x-raw,format=I420,width=320,height=240,framerate=30/1", "!",
+                    "framerate=25/1", "!", "capssetter", "replace=true",
+                    "caps=video/x-raw,format=I420,width=320,height=240,framerate=25/1", "!",
                     "arklt-forward", "!", "filesink", f"location={theirs}")
         self.assertTrue(ours.read_bytes() == theirs.read_bytes())
         self.output(*launch, "filesrc", f"location={ours}", "!", "decodebin", "!", "filesink", f"location={played}")
