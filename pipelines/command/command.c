@@ -26,7 +26,13 @@ gboolean report_parse_options(const char *operands, const char *summary,
   g_autoptr(GError) error = NULL;
   g_option_context_set_summary(context, summary);
   g_option_context_add_main_entries(context, entries, NULL);
-  if (!g_option_context_parse(context, argc, argv, &error)) {
+  const gboolean parsed = g_option_context_parse(context, argc, argv, &error);
+  for (; entries->long_name; entries++)
+    if (entries->arg == G_OPTION_ARG_STRING || entries->arg == G_OPTION_ARG_FILENAME) {
+      g_autofree char *value = *(char **)entries->arg_data;
+      *(const char **)entries->arg_data = g_intern_string(value);
+    }
+  if (!parsed) {
     report_error(STATUS_USAGE, "%s; try --help", error->message);
     return FALSE;
   }

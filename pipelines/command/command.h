@@ -22,7 +22,7 @@ exit_status command_roundtrip(int argc, char **argv);
 exit_status report_error(exit_status status, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* Parses and removes the options, leaving the operands from argv[1] on. Answers --help and exits;
- * reports a bad option and returns FALSE. */
+ * reports a bad option and returns FALSE. String values start as NULL, and are never freed. */
 gboolean report_parse_options(const char *operands, const char *summary,
                               const GOptionEntry *entries, int *argc, char ***argv);
 

@@ -2,8 +2,10 @@
 #include "coder.h"
 
 #include "command.h"
+#include "dst7.h"
 #include "media/frame.h"
-#include "transform.h"
+
+#include <arklt/decoder.h>
 
 #include <math.h>
 #include <string.h>
@@ -11,7 +13,8 @@
 static const double steps_at_8_bits[] = {4, 8, 16, 32};
 
 typedef struct {
-  transform *method;
+  arklt_encoder *encoders[MAX_STEPS]; /* one for each step in CURVE_BLOCK; none in CURVE_DST7 */
+  arklt_decoder *decoder;
   double bits[MAX_STEPS];
   double map_bits[MAX_STEPS];
   double squared_error[MAX_STEPS];
@@ -21,8 +24,8 @@ typedef struct {
 } curve_totals;
 
 struct coder {
-  arklt_palette_config blocks;
-  arklt_centering centering;
+  const arklt_encoder_config *config;
+  arklt_media media;
   guint n_steps;
   double steps[MAX_STEPS];
   double min;
@@ -32,11 +35,12 @@ struct coder {
   curve_totals curves[CURVE_COUNT];
 };
 
-/* One plane, and the memory that coding it takes. */
+/* A job is one plane, with the buffers for coding it. */
 typedef struct {
   const arklt_plane *samples;
   const arklt_plane *prediction;
-  transformed exact;
+  arklt_transformed exact;
+  uint8_t *map;
   void *quantized;
   arklt_plane decoded;
 } job;
@@ -57,37 +61,50 @@ static double target_step(const coder *self) {
 }
 
 static size_t block_area(const coder *self) {
-  return (size_t)self->blocks.block_width * self->blocks.block_height;
+  return (size_t)self->config->block_width * self->config->block_height;
+}
+
+static gboolean set_up_curve(coder *self, curve_kind kind, GError **error) {
+  curve_totals *curve = &self->curves[kind];
+  curve->energies = g_new0(double, block_area(self));
+  arklt_encoder_config config = *self->config;
+  config.criterion = kind == CURVE_RATE ? ARKLT_CRITERION_RATE : ARKLT_CRITERION_CORRELATION;
+  if (kind == CURVE_DCT || kind == CURVE_BLOCK)
+    config.rho_mode = kind == CURVE_DCT ? ARKLT_RHO_FIXED : ARKLT_RHO_BLOCK;
+  arklt_status status = arklt_decoder_create(&curve->decoder);
+  const guint count = kind == CURVE_BLOCK ? self->n_steps : kind != CURVE_DST7;
+  for (guint s = 0; status == ARKLT_OK && s < count; s++) {
+    config.target_step = kind == CURVE_BLOCK ? self->steps[s] : target_step(self);
+    status = arklt_encoder_create(&curve->encoders[s]);
+    if (status == ARKLT_OK)
+      status = arklt_encoder_configure(curve->encoders[s], &config, NULL);
+  }
+  return succeeded(status, error);
 }
 
 coder *coder_new(const experiment_settings *settings, const arklt_plane *model, gboolean is_audio,
                  GError **error) {
   coder *self = g_new0(coder, 1);
-  const gboolean narrow = arklt_sample_size(model->type) <= 2;
-  self->blocks = settings->palette;
-  self->blocks.precision = narrow ? ARKLT_PRECISION_FLOAT : ARKLT_PRECISION_DOUBLE;
-  self->centering = is_audio ? ARKLT_CENTERING_MID : ARKLT_CENTERING_MEAN;
+  self->config = &settings->encoder;
+  self->media = is_audio ? ARKLT_MEDIA_AUDIO : ARKLT_MEDIA_VIDEO;
   gboolean ready = succeeded(arklt_plane_range(model, &self->min, &self->max), error) &&
-                   succeeded(arklt_quantizer_create(self->blocks.block_width,
-                                                    self->blocks.block_height, &self->quantizer),
+                   succeeded(arklt_quantizer_create(self->config->block_width,
+                                                    self->config->block_height, &self->quantizer),
                              error);
   set_steps(self, settings, media_plane_is_float(model));
-  for (curve_kind kind = 0; ready && kind < CURVE_COUNT; kind++) {
-    curve_totals *curve = &self->curves[kind];
-    curve->energies = g_new0(double, block_area(self));
-    curve->method =
-        transform_new(kind, settings, self->blocks.precision, is_audio, target_step(self), error);
-    ready = curve->method != NULL;
-  }
+  for (curve_kind kind = 0; ready && kind < CURVE_COUNT; kind++)
+    ready = set_up_curve(self, kind, error);
   if (!ready)
     g_clear_pointer(&self, coder_free);
   return self;
 }
 
 void coder_free(coder *self) {
-  for (guint c = 0; c < CURVE_COUNT; c++) {
-    g_clear_pointer(&self->curves[c].method, transform_free);
-    g_free(self->curves[c].energies);
+  for (curve_totals *curve = self->curves; curve < self->curves + CURVE_COUNT; curve++) {
+    for (guint s = 0; s < MAX_STEPS; s++)
+      arklt_encoder_destroy(curve->encoders[s]);
+    arklt_decoder_destroy(curve->decoder);
+    g_free(curve->energies);
   }
   arklt_quantizer_destroy(self->quantizer);
   g_free(self);
@@ -101,10 +118,6 @@ arklt_plane plane_like(const arklt_plane *model) {
   return plane;
 }
 
-static guint64 count_samples(const arklt_plane *plane) {
-  return plane->length ? plane->length : (guint64)plane->width * plane->height;
-}
-
 /* The rows of audio follow one another, and are read faster as one. */
 static arklt_plane as_rows(const arklt_plane *plane) {
   arklt_plane rows = *plane;
@@ -116,75 +129,80 @@ static arklt_plane as_rows(const arklt_plane *plane) {
   return rows;
 }
 
-/* A decoder adds the prediction back, and clamps the sum. */
-static arklt_status clamp_sum(const coder *self, const arklt_plane *prediction, uint32_t x,
-                              uint32_t y, uint32_t count, double *decoded) {
-  double predicted[MEDIA_RUN];
-  const arklt_status status = arklt_plane_read(prediction, x, y, count, predicted);
-  for (uint32_t i = 0; status == ARKLT_OK && i < count; i++)
-    decoded[i] = CLAMP(decoded[i] + predicted[i], self->min, self->max) - predicted[i];
-  return status;
-}
-
-static arklt_status add_squared_error(const coder *self, const job *work, double *total) {
+/* With a prediction, a decoder adds it back and clamps the sum. */
+static double squared_error(const coder *self, const job *work) {
   const arklt_plane samples = as_rows(work->samples);
   const arklt_plane decoded = as_rows(&work->decoded);
   double before[MEDIA_RUN];
   double after[MEDIA_RUN];
+  double predicted[MEDIA_RUN];
   double sum = 0;
   for (uint32_t y = 0; y < samples.height; y++)
     for (uint32_t x = 0; x < samples.width; x += MEDIA_RUN) {
       const uint32_t count = MIN(MEDIA_RUN, samples.width - x);
-      arklt_status status = arklt_plane_read(&samples, x, y, count, before);
-      if (status == ARKLT_OK)
-        status = arklt_plane_read(&decoded, x, y, count, after);
-      if (status == ARKLT_OK && work->prediction)
-        status = clamp_sum(self, work->prediction, x, y, count, after);
-      if (status != ARKLT_OK)
-        return status;
+      arklt_plane_read(&samples, x, y, count, before);
+      arklt_plane_read(&decoded, x, y, count, after);
+      if (work->prediction)
+        arklt_plane_read(work->prediction, x, y, count, predicted);
+      for (uint32_t i = 0; work->prediction && i < count; i++)
+        after[i] = CLAMP(after[i] + predicted[i], self->min, self->max) - predicted[i];
       for (uint32_t i = 0; i < count; i++)
         sum += (after[i] - before[i]) * (after[i] - before[i]);
     }
-  *total += sum;
-  return ARKLT_OK;
+  return sum;
 }
 
-static gboolean code_step(coder *self, curve_totals *curve, guint s, const job *work,
-                          GError **error) {
+/* The DST-VII keeps the offset that the DCT, which runs before it, left in the job. */
+static arklt_status transform(const coder *self, curve_kind kind, guint s, job *work) {
+  const curve_totals *curve = &self->curves[kind];
+  arklt_transformed *exact = &work->exact;
+  const arklt_grid *grid = &exact->coding.grid;
+  arklt_status status = ARKLT_OK;
+  /* A reset makes the blocks learn their rate tables again, on every frame. */
+  if (kind == CURVE_BLOCK)
+    arklt_encoder_reset(curve->encoders[s]);
+  if (kind == CURVE_DST7)
+    dst7_run(grid, work->samples, exact->offset, exact->coefficients, false);
+  else
+    status = arklt_encoder_transform(curve->encoders[s], self->media, work->samples, work->map,
+                                     exact, NULL);
+  if (status != ARKLT_OK)
+    return status;
+  return arklt_add_energies(grid, exact->coefficients, grid->size, curve->energies);
+}
+
+static arklt_status code_step(coder *self, curve_kind kind, guint s, const job *work) {
+  curve_totals *curve = &self->curves[kind];
   const arklt_quantization quantization = {.step = self->steps[s],
                                            .rounding = ARKLT_DEFAULT_ROUNDING};
-  const transformed *exact = &work->exact;
-  arklt_rate rate;
-  if (!succeeded(arklt_quantize(self->quantizer, &quantization, &exact->coding, exact->coefficients,
-                                work->quantized, exact->coding.grid.size, &rate),
-                 error) ||
-      !succeeded(transform_inverse(curve->method, exact, work->quantized, &work->decoded), error) ||
-      !succeeded(add_squared_error(self, work, &curve->squared_error[s]), error))
-    return FALSE;
+  const arklt_coding *coding = &work->exact.coding;
+  const arklt_transformed quantized = {*coding, work->exact.offset, work->quantized};
+  arklt_rate rate = {0};
+  arklt_status status =
+      arklt_quantize(self->quantizer, &quantization, coding, work->exact.coefficients,
+                     work->quantized, coding->grid.size, &rate);
+  if (status == ARKLT_OK && kind == CURVE_DST7)
+    dst7_run(&coding->grid, &work->decoded, quantized.offset, work->quantized, true);
+  else if (status == ARKLT_OK)
+    status = arklt_decoder_invert(curve->decoder, &quantized, &work->decoded, NULL);
+  curve->squared_error[s] += status == ARKLT_OK ? squared_error(self, work) : 0;
   curve->bits[s] += rate.bits;
   curve->map_bits[s] += rate.map_bits;
-  return isfinite(curve->squared_error[s]) ||
-         fail(error, "it has a sample that is infinite, not a number or too large");
+  return status;
 }
 
 static gboolean code_curve(coder *self, curve_kind kind, job *work, GError **error) {
   curve_totals *curve = &self->curves[kind];
-  const arklt_coding *coding = &work->exact.coding;
   for (guint s = 0; s < self->n_steps; s++) {
-    if ((s == 0 || kind == CURVE_BLOCK) &&
-        (!succeeded(
-             transform_forward(curve->method, work->samples, s, self->steps[s], &work->exact),
-             error) ||
-         !succeeded(arklt_add_energies(&coding->grid, work->exact.coefficients, coding->grid.size,
-                                       curve->energies),
-                    error)))
+    if (((s == 0 || kind == CURVE_BLOCK) && !succeeded(transform(self, kind, s, work), error)) ||
+        !succeeded(code_step(self, kind, s, work), error))
       return FALSE;
-    if (!code_step(self, curve, s, work, error))
-      return FALSE;
+    if (!isfinite(curve->squared_error[s]))
+      return fail(error, "it has a sample that is infinite, not a number or too large");
   }
   const gboolean has_rho = kind != CURVE_DST7 && kind != CURVE_BLOCK;
-  curve->rho_horizontal = has_rho ? coding->rho_horizontal : NAN;
-  curve->rho_vertical = has_rho ? coding->rho_vertical : NAN;
+  curve->rho_horizontal = has_rho ? work->exact.coding.rho_horizontal : NAN;
+  curve->rho_vertical = has_rho ? work->exact.coding.rho_vertical : NAN;
   return TRUE;
 }
 
@@ -192,21 +210,22 @@ gboolean coder_add(coder *self, const arklt_plane *samples, const arklt_plane *p
                    GError **error) {
   job work = {.samples = samples, .prediction = prediction};
   arklt_grid *grid = &work.exact.coding.grid;
-  if (!succeeded(arklt_grid_init(grid, samples->width, samples->height, self->blocks.block_width,
-                                 self->blocks.block_height, self->blocks.precision),
-                 error) ||
-      !succeeded(arklt_plane_offset(samples, self->centering, &work.exact.offset), error))
+  const gboolean narrow = arklt_sample_size(samples->type) <= 2;
+  if (!succeeded(arklt_grid_init(grid, samples->width, samples->height, self->config->block_width,
+                                 self->config->block_height,
+                                 narrow ? ARKLT_PRECISION_FLOAT : ARKLT_PRECISION_DOUBLE),
+                 error))
     return FALSE;
   work.exact.coefficients = g_malloc(grid->size);
-  work.exact.map = g_malloc_n(grid->rows, grid->columns);
+  work.map = g_malloc_n(grid->rows, grid->columns);
   work.quantized = g_malloc(grid->size);
   work.decoded = plane_like(samples);
   gboolean done = TRUE;
   for (curve_kind kind = 0; done && kind < CURVE_COUNT; kind++)
     done = code_curve(self, kind, &work, error);
-  self->n_samples += count_samples(samples);
+  self->n_samples += samples->length ? samples->length : (guint64)samples->width * samples->height;
   g_free(work.exact.coefficients);
-  g_free(work.exact.map);
+  g_free(work.map);
   g_free(work.quantized);
   g_free(work.decoded.data);
   return done;

@@ -17,26 +17,16 @@
   "A file that cannot be read is named, the others are done, and the status is 1.\n\n" MEDIA_HELP
 
 typedef struct {
-  char *steps;
-  char *block_size;
-  char *frames;
-  char *palette;
-  char *plot;
+  const char *steps;
+  const char *block_size;
+  const char *frames;
+  const char *palette;
+  const char *plot;
   gboolean difference;
   gboolean track;
   gboolean json;
   media_options media;
 } compare_options;
-
-static void clear_options(compare_options *options) {
-  g_free(options->steps);
-  g_free(options->block_size);
-  g_free(options->frames);
-  g_free(options->palette);
-  g_free(options->plot);
-  media_options_clear(&options->media);
-}
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(compare_options, clear_options)
 
 static gboolean parse_options(compare_options *options, int *argc, char ***argv) {
   const GOptionEntry entries[] = {
@@ -85,7 +75,7 @@ static gboolean parse_list(const char *text, list_rule rule, double *values, gui
   return TRUE;
 }
 
-static gboolean parse_block_size(const char *text, arklt_palette_config *blocks, GError **error) {
+static gboolean parse_block_size(const char *text, arklt_encoder_config *config, GError **error) {
   guint64 width = 0;
   guint64 height = 0;
   if (g_ascii_string_to_unsigned(text, 10, 0, G_MAXUINT64, &width, NULL))
@@ -95,8 +85,8 @@ static gboolean parse_block_size(const char *text, arklt_palette_config *blocks,
   if (width < 1 || width > MAX_BLOCK_WIDTH || height < 1 || height > ARKLT_MAX_BLOCK_HEIGHT)
     return fail(error, "--block-size %s is not 1 to %d wide and 1 to %d high", text,
                 MAX_BLOCK_WIDTH, ARKLT_MAX_BLOCK_HEIGHT);
-  blocks->block_width = (uint32_t)width;
-  blocks->block_height = (uint32_t)height;
+  config->block_width = (uint32_t)width;
+  config->block_height = (uint32_t)height;
   return TRUE;
 }
 
@@ -104,25 +94,25 @@ static gboolean make_settings(const compare_options *options, experiment_setting
                               GError **error) {
   static const list_rule steps = {"--steps", 1e-12, 1e12, MAX_STEPS};
   static const list_rule palette = {"--palette", -1, 1, ARKLT_MAX_PALETTE_SIZE};
-  *settings = (experiment_settings){
-      .memory = options->track ? ARKLT_MEMORY_TRACK : ARKLT_MEMORY_STREAM,
-      .difference = options->difference,
-  };
-  arklt_palette_config *blocks = &settings->palette;
-  arklt_palette_default(blocks);
+  *settings = (experiment_settings){.difference = options->difference};
+  arklt_encoder_config *config = &settings->encoder;
+  arklt_encoder_defaults(config, sizeof *config);
+  config->rho_mode = options->track ? ARKLT_RHO_TRACK : ARKLT_RHO_STREAM;
+  config->rho_horizontal = config->rho_vertical = 1;
+  config->threshold = 0;
   if (options->frames &&
       !g_ascii_string_to_unsigned(options->frames, 10, 1, G_MAXUINT64, &settings->frames, NULL))
     return fail(error, "--frames '%s' is not a whole number from 1 up", options->frames);
-  return parse_block_size(options->block_size ? options->block_size : DEFAULT_BLOCK_SIZE, blocks,
+  return parse_block_size(options->block_size ? options->block_size : DEFAULT_BLOCK_SIZE, config,
                           error) &&
          (!options->steps ||
           parse_list(options->steps, steps, settings->steps, &settings->n_steps, error)) &&
          (!options->palette ||
-          parse_list(options->palette, palette, blocks->rho, &blocks->size, error));
+          parse_list(options->palette, palette, config->palette, &config->palette_size, error));
 }
 
 exit_status command_compare(int argc, char **argv) {
-  g_auto(compare_options) options = {0};
+  compare_options options = {0};
   if (!parse_options(&options, &argc, &argv))
     return STATUS_USAGE;
   if (argc < 2)

@@ -4,7 +4,7 @@
 #include "command.h"
 #include "stream.h"
 
-/* Of the name, so that the line of progress fits a terminal. */
+/* The progress line shows this much of the name, so that it fits a terminal. */
 #define PROGRESS_NAME_LENGTH 30
 
 typedef struct {

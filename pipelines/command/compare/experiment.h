@@ -5,8 +5,7 @@
 #include "media/layout.h"
 
 #include <arklt/curve.h>
-#include <arklt/estimate.h>
-#include <arklt/palette.h>
+#include <arklt/encoder.h>
 
 #define MAX_STEPS 32
 
@@ -25,9 +24,8 @@ typedef enum {
 typedef struct {
   guint n_steps; /* 0 for the default steps of each plane's depth */
   double steps[MAX_STEPS];
-  arklt_palette_config palette; /* with the block size of every curve */
-  arklt_memory memory;
-  guint64 frames; /* 0 is all */
+  arklt_encoder_config encoder; /* each curve then sets its own way to choose rho */
+  guint64 frames;               /* 0 is all */
   gboolean difference;
 } experiment_settings;
 

@@ -7,7 +7,6 @@ command_sources += files(
   'result.c',
   'stream.c',
   'table.c',
-  'transform.c',
 )
 
 plplot_dep = dependency('plplot', required: false, include_type: 'system')

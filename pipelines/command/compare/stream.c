@@ -9,7 +9,7 @@
 typedef struct {
   char *name;
   coder *figures;
-  arklt_plane held; /* our copy of the previous picture, or of the audio that is waiting */
+  arklt_plane held; /* a copy of the previous frame, or the buffered audio */
 } coded_plane;
 
 struct coded_stream {
@@ -18,8 +18,8 @@ struct coded_stream {
   char *description;
   char *format;
   guint64 n_frames;
-  guint64 n_coded;   /* frames or differences; of audio, samples */
-  guint32 n_waiting; /* samples of audio */
+  guint64 n_coded;    /* frames or differences; of audio, samples */
+  guint32 n_buffered; /* samples of audio */
   guint n_planes;
   coded_plane planes[MEDIA_MAX_PLANES];
 };
@@ -31,7 +31,7 @@ coded_stream *coded_stream_new(const experiment_settings *settings, const media_
   self->is_audio = first->is_audio;
   self->description = media_frame_describe(first);
   self->format = g_strdup(first->format);
-  const guint32 area = settings->palette.block_width * settings->palette.block_height;
+  const guint32 area = settings->encoder.block_width * settings->encoder.block_height;
   while (self->n_planes < first->n_planes) {
     const guint p = self->n_planes++;
     coded_plane *plane = &self->planes[p];
@@ -83,31 +83,31 @@ static void copy_columns(const arklt_plane *from, guint32 from_x, const arklt_pl
   }
 }
 
-static gboolean code_waiting_audio(coded_stream *self, GError **error) {
+static gboolean code_buffered_audio(coded_stream *self, GError **error) {
   for (guint p = 0; p < self->n_planes; p++) {
     arklt_plane rows = self->planes[p].held;
-    rows.width = self->settings->palette.block_width;
-    rows.height = (self->n_waiting + rows.width - 1) / rows.width;
+    rows.width = self->settings->encoder.block_width;
+    rows.height = (self->n_buffered + rows.width - 1) / rows.width;
     rows.stride = (ptrdiff_t)(rows.width * rows.step);
-    rows.length = self->n_waiting;
+    rows.length = self->n_buffered;
     if (!coder_add(self->planes[p].figures, &rows, NULL, error))
       return FALSE;
   }
   self->n_frames++;
-  self->n_coded += self->n_waiting;
-  self->n_waiting = 0;
+  self->n_coded += self->n_buffered;
+  self->n_buffered = 0;
   return TRUE;
 }
 
 static gboolean add_audio(coded_stream *self, const media_frame *frame, GError **error) {
   const guint32 capacity = self->planes[0].held.width;
   for (guint32 done = 0; done < frame->planes[0].width && !has_enough(self);) {
-    const guint32 count = MIN(frame->planes[0].width - done, capacity - self->n_waiting);
+    const guint32 count = MIN(frame->planes[0].width - done, capacity - self->n_buffered);
     for (guint p = 0; p < self->n_planes; p++)
-      copy_columns(&frame->planes[p], done, &self->planes[p].held, self->n_waiting, count);
+      copy_columns(&frame->planes[p], done, &self->planes[p].held, self->n_buffered, count);
     done += count;
-    self->n_waiting += count;
-    if (self->n_waiting == capacity && !code_waiting_audio(self, error))
+    self->n_buffered += count;
+    if (self->n_buffered == capacity && !code_buffered_audio(self, error))
       return FALSE;
   }
   return TRUE;
@@ -120,8 +120,8 @@ static gboolean code_difference(const coded_plane *plane, const arklt_plane *pic
                                 .height = picture->height,
                                 .type = picture->depth < 16 ? ARKLT_SAMPLE_S16 : ARKLT_SAMPLE_S32,
                                 .depth = (uint8_t)(picture->depth + 1)});
-  const gboolean done = succeeded(media_plane_convert(picture, &plane->held, &difference), error) &&
-                        coder_add(plane->figures, &difference, &plane->held, error);
+  media_plane_convert(picture, &plane->held, &difference);
+  const gboolean done = coder_add(plane->figures, &difference, &plane->held, error);
   g_free(difference.data);
   return done;
 }
@@ -175,7 +175,7 @@ media_flow coded_stream_add(coded_stream *self, const media_frame *frame, GError
 }
 
 gboolean coded_stream_finish(coded_stream *self, GArray *planes, GError **error) {
-  if (self->n_waiting && !code_waiting_audio(self, error))
+  if (self->n_buffered && !code_buffered_audio(self, error))
     return FALSE;
   if (self->n_coded == 0)
     return fail(error, "--difference needs two frames of one size");

@@ -21,5 +21,5 @@ guint64 coded_stream_frames(const coded_stream *self);
 
 media_flow coded_stream_add(coded_stream *self, const media_frame *frame, GError **error);
 
-/* Codes what is waiting, and appends a plane_result for each plane. */
+/* Codes the buffered audio, and appends a plane_result for each plane. */
 gboolean coded_stream_finish(coded_stream *self, GArray *planes, GError **error);

@@ -43,7 +43,7 @@ static exit_status redirect_output(const char *path) {
   return STATUS_DONE;
 }
 
-static exit_status answer(const design_request *request) {
+static exit_status run_request(const design_request *request) {
   g_auto(design_sheet) sheet;
   const arklt_status status = sheet_fill(&sheet, request, formats[request->format].matrix_limit);
   if (status != ARKLT_OK)
@@ -56,9 +56,9 @@ static exit_status answer(const design_request *request) {
 }
 
 exit_status command_design(int argc, char **argv) {
-  g_auto(design_request) request;
+  design_request request;
   if (!request_parse(&request, argc, argv))
     return STATUS_USAGE;
   const exit_status status = fit_format(&request);
-  return status == STATUS_DONE ? answer(&request) : status;
+  return status == STATUS_DONE ? run_request(&request) : status;
 }

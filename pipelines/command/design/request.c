@@ -15,14 +15,14 @@
 #define REFUSE(...) (report_error(STATUS_USAGE, __VA_ARGS__), FALSE)
 
 typedef struct {
-  char *size;
-  char *rho;
-  char *form;
-  char *format;
-  char *bits;
-  char *levels;
-  char *tolerance;
-  char *precision;
+  const char *size;
+  const char *rho;
+  const char *form;
+  const char *format;
+  const char *bits;
+  const char *levels;
+  const char *tolerance;
+  const char *precision;
 } option_texts;
 
 static const struct {
@@ -37,7 +37,7 @@ static const struct {
     {"loeffler", SUBJECT_BASELINE, ARKLT_BASELINE_LOEFFLER},
 };
 
-/* Like the next two, leaves `value` alone for an option that was not given. */
+/* This function and the next two leave `value` alone if the option was not given. */
 static gboolean read_count(const char *option, const char *text, uint32_t min, uint32_t max,
                            uint32_t *value) {
   guint64 number = *value;
@@ -184,16 +184,8 @@ gboolean request_parse(design_request *request, int argc, char **argv) {
   const gboolean valid = read_texts(request, &texts, argc, argv) &&
                          read_form(request, texts.form) && read_format(request, &texts) &&
                          read_numbers(request, &texts) && check_together(request, &texts);
-  char *const all[] = {texts.size, texts.rho,    texts.form,      texts.format,
-                       texts.bits, texts.levels, texts.tolerance, texts.precision};
-  for (size_t i = 0; i < G_N_ELEMENTS(all); i++)
-    g_free(all[i]);
+  g_autofree char *prefix = g_strdup_printf("klt%u", request->size);
   if (!request->prefix)
-    request->prefix = g_strdup_printf("klt%u", request->size);
+    request->prefix = g_intern_string(prefix);
   return valid;
-}
-
-void request_clear(design_request *request) {
-  g_free(request->prefix);
-  g_free(request->output);
 }

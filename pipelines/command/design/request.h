@@ -1,4 +1,4 @@
-/* What the user asks of arklt design. */
+/* The options of arklt design, parsed and checked. */
 #pragma once
 
 #include <arklt/graph.h>
@@ -31,15 +31,12 @@ typedef struct {
   double tolerance;
   design_format format;
   arklt_precision precision; /* of the C source */
-  char *prefix;              /* of its names */
-  char *output;              /* NULL for stdout */
+  const char *prefix;        /* of its names */
+  const char *output;        /* NULL for stdout */
 } design_request;
 
-/* Reports what is wrong and returns FALSE. Either way, the caller clears the request. */
+/* Reports what is wrong and returns FALSE. */
 gboolean request_parse(design_request *request, int argc, char **argv);
-void request_clear(design_request *request);
 
 /* Whether the form is `fast` or `auto`. */
 bool request_may_be_fast(const design_request *request);
-
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(design_request, request_clear)

@@ -1,4 +1,4 @@
-/* All that arklt design knows of one transform, ready for any format. */
+/* A sheet holds the figures and tables of one transform, for any output format. */
 #pragma once
 
 #include "request.h"

@@ -43,13 +43,13 @@ static char *describe_rows(const arklt_grid *grid) {
 }
 
 static gboolean fits(const array_file *self, const file_packet *packet) {
-  if ((guint)self->plane >= packet->header.plane_count) {
+  if ((guint)self->plane >= packet->header->plane_count) {
     report_error(STATUS_FAILED,
                  "--plane %d is above %u, the last plane of packet %" G_GUINT64_FORMAT, self->plane,
-                 packet->header.plane_count - 1, packet->index);
+                 packet->header->plane_count - 1, packet->index);
     return FALSE;
   }
-  const arklt_grid *grid = &packet->header.planes[self->plane].grid;
+  const arklt_grid *grid = &packet->header->planes[self->plane].grid;
   if (!self->rows ||
       (grid->columns == self->grid.columns && grid->block_width == self->grid.block_width &&
        grid->block_height == self->grid.block_height && grid->precision == self->grid.precision))
@@ -71,7 +71,7 @@ static gboolean export_packet(const file_packet *packet, gpointer context) {
   self->failed = !fits(self, packet);
   if (self->failed)
     return FALSE;
-  const arklt_packet_plane *plane = &packet->header.planes[self->plane];
+  const arklt_packet_plane *plane = &packet->header->planes[self->plane];
   if (!self->rows) {
     self->grid = plane->grid;
     write_header(self);
@@ -97,8 +97,8 @@ static exit_status export_file(array_file *self, const char *input) {
   return status;
 }
 
-/* Why the output must not replace what has its name, or NULL. */
-static const char *obstacle(const char *output, const char *input) {
+/* Returns why the output must not replace the file of that name, or NULL. */
+static const char *overwrite_conflict(const char *output, const char *input) {
   GStatBuf old;
   GStatBuf source;
   if (g_stat(output, &old) != 0)
@@ -111,7 +111,7 @@ static const char *obstacle(const char *output, const char *input) {
 }
 
 static exit_status export_and_rename(array_file *self, const char *input) {
-  const char *reason = obstacle(self->path, input);
+  const char *reason = overwrite_conflict(self->path, input);
   if (reason)
     return report_error(STATUS_FAILED, "cannot write %s: %s", self->path, reason);
   g_autofree char *temporary = g_strconcat(self->path, ".XXXXXX", NULL);
@@ -129,13 +129,12 @@ static exit_status export_and_rename(array_file *self, const char *input) {
 
 exit_status command_export(int argc, char **argv) {
   array_file self = {.wanted_packet = ALL_PACKETS};
-  g_autofree char *output = NULL;
   const GOptionEntry options[] = {
       {"packet", 0, 0, G_OPTION_ARG_INT64, &self.wanted_packet,
        "Only this packet, from 0 (default: all, joined along the first axis)", "K"},
       {"plane", 0, 0, G_OPTION_ARG_INT, &self.plane,
        "The video component or audio channel (default: 0)", "P"},
-      {"output", 'o', 0, G_OPTION_ARG_FILENAME, &output, "The file to write", "OUT.npy"},
+      {"output", 'o', 0, G_OPTION_ARG_FILENAME, &self.path, "The file to write", "OUT.npy"},
       G_OPTION_ENTRY_NULL,
   };
   if (!report_parse_options("FILE -o OUT.npy",
@@ -143,13 +142,12 @@ exit_status command_export(int argc, char **argv) {
                             "shape\n(block rows, block columns, block height, block width).",
                             options, &argc, &argv))
     return STATUS_USAGE;
-  if (argc != 2 || !output)
+  if (argc != 2 || !self.path)
     return report_error(STATUS_USAGE, "give one file, and -o OUT.npy; try --help");
   if (self.wanted_packet < 0 && self.wanted_packet != ALL_PACKETS)
     return report_error(STATUS_USAGE, "--packet %" G_GINT64_FORMAT " is negative",
                         self.wanted_packet);
   if (self.plane < 0)
     return report_error(STATUS_USAGE, "--plane %d is negative", self.plane);
-  self.path = output;
   return export_and_rename(&self, argv[1]);
 }

@@ -53,7 +53,7 @@ static void print_plane(const arklt_packet_plane *plane, guint index) {
 }
 
 static void print_text(listing *self, const file_packet *packet) {
-  const arklt_packet *header = &packet->header;
+  const arklt_packet *header = packet->header;
   if (g_strcmp0(self->caps, header->caps) != 0) {
     g_autofree char *printable = g_strescape(header->caps, "\"\\");
     puts(printable);
@@ -102,7 +102,7 @@ static JsonObject *describe_plane(const arklt_packet_plane *plane) {
 }
 
 static JsonObject *describe_packet(const file_packet *packet) {
-  const arklt_packet *header = &packet->header;
+  const arklt_packet *header = packet->header;
   g_autofree char *caps = g_utf8_make_valid(header->caps, -1);
   JsonObject *object = json_object_new();
   JsonArray *flags = json_array_new();
@@ -142,7 +142,7 @@ static gboolean list_packet(const file_packet *packet, gpointer context) {
   else
     print_text(self, packet);
   self->packets++;
-  self->bytes += packet->header.size;
+  self->bytes += packet->header->size;
   return !ferror(stdout);
 }
 

@@ -144,25 +144,20 @@ gboolean media_plane_is_float(const arklt_plane *plane) {
   return plane->type == ARKLT_SAMPLE_F32 || plane->type == ARKLT_SAMPLE_F64;
 }
 
-arklt_status media_plane_convert(const arklt_plane *from, const arklt_plane *prediction,
-                                 const arklt_plane *to) {
+void media_plane_convert(const arklt_plane *from, const arklt_plane *prediction,
+                         const arklt_plane *to) {
   double values[MEDIA_RUN];
   double predicted[MEDIA_RUN] = {0};
   for (uint32_t y = 0; y < from->height; y++)
     for (uint32_t x = 0; x < from->width; x += MEDIA_RUN) {
       const uint32_t count = MIN(MEDIA_RUN, from->width - x);
-      arklt_status status = arklt_plane_read(from, x, y, count, values);
-      if (status == ARKLT_OK && prediction)
-        status = arklt_plane_read(prediction, x, y, count, predicted);
-      if (status != ARKLT_OK)
-        return status;
+      arklt_plane_read(from, x, y, count, values);
+      if (prediction)
+        arklt_plane_read(prediction, x, y, count, predicted);
       for (uint32_t i = 0; i < count; i++)
         values[i] -= predicted[i];
-      status = arklt_plane_write(to, x, y, count, values);
-      if (status != ARKLT_OK)
-        return status;
+      arklt_plane_write(to, x, y, count, values);
     }
-  return ARKLT_OK;
 }
 
 char *media_plane_name(const media_frame *frame, guint plane) {

@@ -1,4 +1,5 @@
-/* A picture or a piece of audio, seen as planes. */
+/* A video frame or an audio buffer, as planes. The planes are valid, so reading them cannot fail.
+ */
 #pragma once
 
 #include <arklt/plane.h>
@@ -46,8 +47,8 @@ const char *media_format_components(const GstVideoFormatInfo *format);
 gboolean media_plane_is_float(const arklt_plane *plane);
 
 /* Stores the samples of `from`, less those of `prediction` unless it is NULL, in `to`. */
-arklt_status media_plane_convert(const arklt_plane *from, const arklt_plane *prediction,
-                                 const arklt_plane *to);
+void media_plane_convert(const arklt_plane *from, const arklt_plane *prediction,
+                         const arklt_plane *to);
 
 /* "Y", or "channel 2", for the caller to free. */
 char *media_plane_name(const media_frame *frame, guint plane);

@@ -89,11 +89,6 @@ gboolean media_start(const media_options *options, media_layout *raw, GError **e
                                 height, error);
 }
 
-void media_options_clear(media_options *options) {
-  g_clear_pointer(&options->size, g_free);
-  g_clear_pointer(&options->format, g_free);
-}
-
 char *media_name(const char *path) {
   return g_utf8_make_valid(path ? path : "a generated clip", -1);
 }

@@ -20,8 +20,8 @@ typedef struct {
 
 /* The values of --size and --format, which describe files without a header. */
 typedef struct {
-  char *size;
-  char *format;
+  const char *size;
+  const char *format;
 } media_options;
 
 #define MEDIA_HELP                                                                                 \
@@ -34,9 +34,6 @@ typedef struct {
     "format", 0, 0, G_OPTION_ARG_STRING, &(options).format,                                        \
         "Their format, such as I420 (the default), NV12 or yuv422p10le", "NAME"                    \
   }
-
-void media_options_clear(media_options *options);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(media_options, media_options_clear)
 
 /* Starts GStreamer, and turns the options into a layout, whose `size` is 0 if there are none. */
 gboolean media_start(const media_options *options, media_layout *raw, GError **error);

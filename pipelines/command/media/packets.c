@@ -16,7 +16,8 @@ typedef struct {
   gboolean show_progress;
   gboolean damaged;
   gboolean skipping;
-  gboolean ours; /* there has been a magic */
+  gboolean seen_magic;
+  arklt_decoder *decoder;
   file_packet packet;
 } reader;
 
@@ -41,7 +42,7 @@ static gboolean report_damage(reader *self, arklt_status status, const arklt_pac
                  self->packet.position, cause->text);
   self->damaged = TRUE;
   return arklt_packet_is_damage(status) &&
-         (self->ours || self->packet.position < ARKLT_PACKET_MAX_SEARCH);
+         (self->seen_magic || self->packet.position < ARKLT_PACKET_MAX_SEARCH);
 }
 
 static exit_status read_all(reader *self, packet_visitor visit, gpointer context) {
@@ -54,13 +55,16 @@ static exit_status read_all(reader *self, packet_visitor visit, gpointer context
       break;
     const gboolean last = feof(self->file);
     arklt_packet_error cause;
+    arklt_packet found;
     packet->bytes = self->window->data;
-    const arklt_status status =
-        arklt_packet_next(packet->bytes, self->window->len, last, &packet->header, &count, &cause);
+    arklt_status status =
+        arklt_packet_next(packet->bytes, self->window->len, last, &found, &count, &cause);
     if (!last && (status == ARKLT_ERROR_PACKET_TRUNCATED ||
                   (status == ARKLT_OK && self->window->len < count + ARKLT_PACKET_PREFIX_SIZE)))
       continue;
-    self->ours |= status != ARKLT_ERROR_PACKET_MAGIC;
+    if (status == ARKLT_OK)
+      status = arklt_decoder_read(self->decoder, packet->bytes, count, NULL, &cause);
+    self->seen_magic |= status != ARKLT_ERROR_PACKET_MAGIC;
     more = status == ARKLT_OK ? visit(packet, context) : report_damage(self, status, &cause);
     self->skipping = status != ARKLT_OK;
     packet->index += status == ARKLT_OK;
@@ -86,7 +90,11 @@ exit_status read_packets(const char *path, gboolean show_progress, packet_visito
                  .name = piped ? "the standard input" : path,
                  .window = window,
                  .show_progress = show_progress};
+  if (arklt_decoder_create(&self.decoder) != ARKLT_OK)
+    g_error("out of memory");
+  self.packet.header = &arklt_decoder_report(self.decoder)->header;
   const exit_status status = read_all(&self, visit, context);
+  arklt_decoder_destroy(self.decoder);
   report_progress_end();
   if (!piped)
     fclose(file);

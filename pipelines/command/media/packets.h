@@ -3,14 +3,14 @@
 
 #include "command.h"
 
-#include <arklt/packet.h>
+#include <arklt/decoder.h>
 #include <glib.h>
 
 typedef struct {
   guint64 index;    /* among the whole packets */
   guint64 position; /* in the file */
   const guint8 *bytes;
-  arklt_packet header;
+  const arklt_packet *header; /* the decoder's */
 } file_packet;
 
 /* Returns whether to read on. */

@@ -76,7 +76,7 @@ static gboolean take_event(G_GNUC_UNUSED GstPad *pad, G_GNUC_UNUSED GstObject *p
   return TRUE;
 }
 
-/* Also empties the bus, so that it does not grow. */
+/* Popping errors also discards the other messages, so the bus does not grow. */
 static gboolean check_bus(const chain *self, GError **error) {
   g_autoptr(GstBus) bus = gst_element_get_bus(self->pipeline);
   g_autoptr(GstMessage) message = gst_bus_pop_filtered(bus, GST_MESSAGE_ERROR);
@@ -124,7 +124,7 @@ void chain_free(chain *self) {
   g_free(self);
 }
 
-static void announce(const chain *self, GstCaps *caps) {
+static void push_sticky_events(const chain *self, GstCaps *caps) {
   g_autoptr(GstCaps) current = gst_pad_get_current_caps(self->source);
   if (!current)
     gst_pad_push_event(self->source, gst_event_new_stream_start("roundtrip"));
@@ -138,7 +138,7 @@ static void announce(const chain *self, GstCaps *caps) {
 }
 
 gboolean chain_push(chain *self, GstSample *sample, GError **error) {
-  announce(self, gst_sample_get_caps(sample));
+  push_sticky_events(self, gst_sample_get_caps(sample));
   const GstFlowReturn flow =
       gst_pad_push(self->source, gst_buffer_ref(gst_sample_get_buffer(sample)));
   if (!check_bus(self, error))

@@ -1,4 +1,4 @@
-/* One stream of a file on its way through the elements, and the account of it. */
+/* A lane sends one stream of a file through the elements, and reports how it came back. */
 #include "lane.h"
 
 #include "command.h"
@@ -52,7 +52,7 @@ gboolean lane_takes(const lane *self, const media_frame *frame, guint plane) {
   return self->stream == frame->stream && self->plane == plane;
 }
 
-static GstSample *copy_as_gray(const media_frame *frame, const arklt_plane *plane, GError **error) {
+static GstSample *copy_as_gray(const media_frame *frame, const arklt_plane *plane) {
   GstVideoInfo info;
   gst_video_info_set_format(&info,
                             plane->depth > 8 ? GST_VIDEO_FORMAT_GRAY16_LE : GST_VIDEO_FORMAT_GRAY8,
@@ -61,8 +61,7 @@ static GstSample *copy_as_gray(const media_frame *frame, const arklt_plane *plan
   gray.stride = info.stride[0];
   gray.data = g_malloc0(info.size);
   g_autoptr(GstBuffer) buffer = gst_buffer_new_wrapped(gray.data, info.size);
-  if (!succeeded(media_plane_convert(plane, NULL, &gray), error))
-    return NULL;
+  media_plane_convert(plane, NULL, &gray);
   GST_BUFFER_PTS(buffer) = frame->pts;
   GST_BUFFER_DURATION(buffer) = frame->duration;
   g_autoptr(GstCaps) caps = gst_video_info_to_caps(&info);
@@ -82,9 +81,9 @@ static gboolean check_output(lane *self, GError **error) {
 gboolean lane_push(lane *self, const media_frame *frame, GError **error) {
   g_autoptr(GstSample) sample = self->plane == LANE_ALL_PLANES
                                     ? gst_sample_ref(frame->sample)
-                                    : copy_as_gray(frame, &frame->planes[self->plane], error);
-  return sample && match_expect(&self->result, sample, error) &&
-         chain_push(self->elements, sample, error) && check_output(self, error);
+                                    : copy_as_gray(frame, &frame->planes[self->plane]);
+  return match_expect(&self->result, sample, error) && chain_push(self->elements, sample, error) &&
+         check_output(self, error);
 }
 
 gboolean lane_drain(lane *self, GError **error) {

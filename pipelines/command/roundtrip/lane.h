@@ -1,4 +1,4 @@
-/* One stream of a file on its way through the elements, and the account of it. */
+/* A lane sends one stream of a file through the elements, and reports how it came back. */
 #pragma once
 
 #include "chain.h"

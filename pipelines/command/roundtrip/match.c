@@ -34,21 +34,18 @@ static void compare_values(match *self, const double *in, const double *out, gui
 }
 
 /* Compares `width` columns, from `in_x` and `out_x` on. */
-static gboolean compare_planes(match *self, const arklt_plane *in, guint32 in_x,
-                               const arklt_plane *out, guint32 out_x, guint32 width,
-                               GError **error) {
+static void compare_planes(match *self, const arklt_plane *in, guint32 in_x, const arklt_plane *out,
+                           guint32 out_x, guint32 width) {
   const double tolerance = media_plane_is_float(in) ? MATCH_FLOAT_TOLERANCE : 0;
   double in_values[MEDIA_RUN];
   double out_values[MEDIA_RUN];
   for (guint32 y = 0; y < in->height; y++)
     for (guint32 x = 0; x < width; x += MEDIA_RUN) {
       const guint32 count = MIN(MEDIA_RUN, width - x);
-      if (!succeeded(arklt_plane_read(in, in_x + x, y, count, in_values), error) ||
-          !succeeded(arklt_plane_read(out, out_x + x, y, count, out_values), error))
-        return FALSE;
+      arklt_plane_read(in, in_x + x, y, count, in_values);
+      arklt_plane_read(out, out_x + x, y, count, out_values);
       compare_values(self, in_values, out_values, count, tolerance);
     }
-  return TRUE;
 }
 
 /* A block of audio must start within a sample of the time that its first sample came in with. */
@@ -64,7 +61,7 @@ static gboolean same_time(const media_frame *in, guint32 used, const media_frame
 
 /* Compares the output from `*done` on with the first waiting sample, as far as both go. */
 static gboolean check_part(match *self, GstSample *expected, const media_frame *out, guint32 *done,
-                           gboolean *spent, GError **error) {
+                           gboolean *consumed, GError **error) {
   g_auto(media_mapping) mapping = {0};
   if (!media_mapping_init(&mapping, expected, error))
     return FALSE;
@@ -75,12 +72,11 @@ static gboolean check_part(match *self, GstSample *expected, const media_frame *
   self->wrong_formats += alike ? 0 : 1;
   self->wrong_times += *done == 0 && !same_time(in, self->used, out) ? 1 : 0;
   for (guint p = 0; alike && p < in->n_planes; p++)
-    if (!compare_planes(self, &in->planes[p], self->used, &out->planes[p], *done,
-                        in->is_audio ? count : in->planes[p].width, error))
-      return FALSE;
+    compare_planes(self, &in->planes[p], self->used, &out->planes[p], *done,
+                   in->is_audio ? count : in->planes[p].width);
   *done += count;
   self->used += count;
-  *spent = self->used == count_of(in);
+  *consumed = self->used == count_of(in);
   return TRUE;
 }
 
@@ -90,10 +86,10 @@ gboolean match_check(match *self, GstSample *sample, GError **error) {
     return FALSE;
   self->count_out += count_of(&out.frame);
   for (guint32 done = 0; done < count_of(&out.frame) && self->waiting.length;) {
-    gboolean spent = FALSE;
-    if (!check_part(self, g_queue_peek_head(&self->waiting), &out.frame, &done, &spent, error))
+    gboolean consumed = FALSE;
+    if (!check_part(self, g_queue_peek_head(&self->waiting), &out.frame, &done, &consumed, error))
       return FALSE;
-    if (spent) {
+    if (consumed) {
       gst_sample_unref(g_queue_pop_head(&self->waiting));
       self->used = 0;
     }

@@ -14,7 +14,7 @@
 typedef struct {
   const chain_properties *properties;
   GPtrArray *lanes;
-} trip;
+} roundtrip;
 
 static void clear_properties(chain_properties *properties) {
   g_strfreev(properties->forward);
@@ -22,7 +22,7 @@ static void clear_properties(chain_properties *properties) {
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(chain_properties, clear_properties)
 
-static gboolean send_plane(const trip *self, const media_frame *frame, guint plane,
+static gboolean send_plane(const roundtrip *self, const media_frame *frame, guint plane,
                            GError **error) {
   for (guint i = 0; i < self->lanes->len; i++)
     if (lane_takes(self->lanes->pdata[i], frame, plane))
@@ -50,7 +50,7 @@ static exit_status run(const char *path, const media_layout *raw,
   g_autoptr(GPtrArray) lanes = g_ptr_array_new_with_free_func((GDestroyNotify)lane_free);
   g_autoptr(GError) error = NULL;
   g_autofree char *name = media_name(path);
-  trip self = {.properties = properties, .lanes = lanes};
+  roundtrip self = {.properties = properties, .lanes = lanes};
   gboolean done = media_read(path, raw, &(media_receiver){send_frame, &self}, &error);
   for (guint i = 0; done && i < lanes->len; i++)
     done = lane_drain(lanes->pdata[i], &error);
@@ -67,7 +67,7 @@ static exit_status run(const char *path, const media_layout *raw,
 }
 
 exit_status command_roundtrip(int argc, char **argv) {
-  g_auto(media_options) media = {0};
+  media_options media = {0};
   g_auto(chain_properties) properties = {0};
   const GOptionEntry entries[] = {
       {"forward", 0, 0, G_OPTION_ARG_STRING_ARRAY, &properties.forward,
