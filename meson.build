@@ -27,6 +27,8 @@ if build_plugin
   foreach part : ['base', 'video', 'audio']
     gst_deps += dependency('gstreamer-@0@-1.0'.format(part), include_type: 'system')
   endforeach
+  # Every program that links GLib needs this under LeakSanitizer.
+  leak_check_sources = get_option('b_sanitize').contains('address') ? files('tests/support/quarks.c') : []
   subdir('plugin')
   subdir('pipelines')
 endif

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: audio.sh [-o OUT.wav] [MEDIA] [PROPERTY=VALUE...]
-# Plays a sound through the 1-D KLT of 4,096 samples and back, following its rho. The properties are
+# Plays audio through the 1-D KLT of 4,096 samples and back, following its rho. The properties are
 # those of arklt-forward, such as block-width=65536.
 # shellcheck source=setup/launch.sh
 source "$(dirname "${BASH_SOURCE[0]}")/setup/launch.sh"

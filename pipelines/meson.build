@@ -6,7 +6,7 @@ build_command = json_dep.found() and app_dep.found()
 if build_command
   subdir('command')
   install_man('arklt.1')
-  example = executable('coefficients', 'applications/coefficients.c',
+  example = executable('coefficients', 'applications/coefficients.c', leak_check_sources,
     dependencies: [arklt_dep, gst_dep, app_dep],
   )
 endif

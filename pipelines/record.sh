@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: record.sh [-o OUT.mkv|OUT.wav] [MEDIA] [PROPERTY=VALUE...]
-# Records the coefficients of a picture, clip or sound as record.arklt, or as OUT.arklt, then plays
-# that file. The properties are those of arklt-forward.
+# Records the coefficients of a picture, video or audio file as record.arklt, or as OUT.arklt, then
+# plays that file. The properties are those of arklt-forward.
 # shellcheck source=setup/launch.sh
 source "$(dirname "${BASH_SOURCE[0]}")/setup/launch.sh"
 

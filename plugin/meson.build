@@ -1,6 +1,7 @@
 plugin_sources = files('plugin.c')
-subdir('transform')
-subdir('packet')
+foreach folder : ['stream', 'transform', 'parse', 'quantize', 'view']
+  subdir(folder)
+endforeach
 
 plugin_install_dir = get_option('libdir') / 'gstreamer-1.0'
 plugin_build_dir = meson.current_build_dir()

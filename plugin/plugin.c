@@ -1,12 +1,12 @@
 /* Registers the elements. */
-#include "packet/register.h"
-#include "transform/register.h"
+#include "stream/element.h"
 
 #define PACKAGE "arklt"
 
 static gboolean plugin_init(GstPlugin *plugin) {
-  return gst_arklt_register_transform_elements(plugin) &&
-         gst_arklt_register_packet_elements(plugin);
+  return GST_TYPE_FIND_REGISTER(arklt, plugin) && GST_ELEMENT_REGISTER(arklt_forward, plugin) &&
+         GST_ELEMENT_REGISTER(arklt_inverse, plugin) && GST_ELEMENT_REGISTER(arklt_parse, plugin) &&
+         GST_ELEMENT_REGISTER(arklt_quantize, plugin) && GST_ELEMENT_REGISTER(arklt_view, plugin);
 }
 
 GST_PLUGIN_DEFINE(GST_VERSION_MAJOR, GST_VERSION_MINOR, arklt,

@@ -35,8 +35,7 @@ subdir('analysis')
 subdir('packet')
 subdir('codec')
 if build_plugin
-  subdir('elements')
-  subdir('files')
+  subdir('plugin')
   if build_command
     subdir('command')
     subdir('product')

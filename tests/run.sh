@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: tests/run.sh [MESON TEST OPTION...]
 # Installs missing packages, builds and runs every test, or those that the options choose, such as
-# --suite elements. Tests of real media run when ARKLT_TEST_MEDIA names a folder of it.
+# --suite plugin. Tests of real media run when ARKLT_TEST_MEDIA names a folder of it.
 # shellcheck source=../pipelines/setup/setup.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../pipelines/setup/setup.sh"
 

@@ -7,7 +7,7 @@ subdir('export')
 subdir('info')
 subdir('roundtrip')
 
-command = executable('arklt', command_sources,
+command = executable('arklt', command_sources, leak_check_sources,
   dependencies: command_deps,
   install: true,
   install_rpath: '$ORIGIN' / '..' / get_option('libdir'),

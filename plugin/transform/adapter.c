@@ -3,9 +3,9 @@
  * Where a cut falls on the edge of an input buffer, it keeps upstream's own time. */
 #include "adapter.h"
 
-#include "audio.h"
-#include "failure.h"
-#include "stamp.h"
+#include "../stream/element.h"
+#include "../stream/format.h"
+#include "../stream/packet.h"
 
 /* A larger input makes several packets. Counted over all channels; one block always fits. */
 #define PACKET_SAMPLES (4 << 20)
@@ -20,7 +20,7 @@ void gst_arklt_adapter_clear(GstArkltAdapter *adapter) {
   *adapter = (GstArkltAdapter){.origin = GST_CLOCK_TIME_NONE};
 }
 
-/* The time of sample `index` of the input, by counting. */
+/* Computes the time of the input's sample `index` from the sample count. */
 static GstClockTime count_time(const GstArkltAdapter *adapter, gsize index) {
   if (!GST_CLOCK_TIME_IS_VALID(adapter->origin))
     return GST_CLOCK_TIME_NONE;
@@ -64,14 +64,14 @@ void gst_arklt_adapter_push(GstArkltAdapter *adapter, const GstAudioInfo *info, 
   }
 }
 
-/* A gap until samples that are not one come in. */
+/* Starts flagged GAP; append() clears the flag on other input. */
 static GstBuffer *acquire(GstArkltAdapter *adapter, gsize length) {
   GstBuffer *buffer = gst_arklt_pool_acquire(&adapter->pool, length * (gsize)adapter->info->bpf);
   GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_GAP);
   return buffer;
 }
 
-/* What marks a buffer's start goes with its first sample. */
+/* The flags and metas that mark the start of a buffer go with its first sample. */
 static gboolean append(const GstAudioInfo *info, GstBuffer *to, gsize to_start, GstBuffer *from,
                        gsize from_start, gsize count) {
   const guint marks = GST_BUFFER_FLAG_DISCONT | GST_BUFFER_FLAG_RESYNC | GST_BUFFER_FLAG_MARKER;
@@ -136,9 +136,9 @@ gboolean gst_arklt_adapter_take(GstArkltAdapter *adapter, gboolean drain, GstBuf
   const gsize available = adapter->waiting_length + fresh;
   if (available == 0)
     return TRUE;
-  const gsize most = MAX(PACKET_SAMPLES / (gsize)adapter->info->channels / adapter->block, 1);
+  const gsize max_blocks = MAX(PACKET_SAMPLES / (gsize)adapter->info->channels / adapter->block, 1);
   const gsize length =
-      MIN(drain ? available : available - available % adapter->block, most * adapter->block);
+      MIN(drain ? available : available - available % adapter->block, max_blocks * adapter->block);
   if (length)
     *blocks = acquire(adapter, length);
   if (length ? gather(adapter, *blocks, length) : hold(adapter, fresh))

@@ -1,7 +1,7 @@
 /* Regroups audio buffers into whole blocks, with their times, flags and metas. */
 #pragma once
 
-#include "pool.h"
+#include "../stream/pool.h"
 
 #include <gst/audio/audio.h>
 
@@ -24,17 +24,17 @@ typedef struct {
   guint64 elapsed;     /* samples from the origin to the start of the input */
 } GstArkltAdapter;
 
-/* Forgets all samples and times. This also makes an adapter of all zeros ready for use. */
+/* Forgets all samples and times. A zeroed adapter needs this before its first use. */
 void gst_arklt_adapter_clear(GstArkltAdapter *adapter);
 
 /* Whether `buffer` carries on from the samples before it, so that they may share a block. */
 gboolean gst_arklt_adapter_continues(const GstArkltAdapter *adapter, const GstBuffer *buffer);
 
-/* Takes over a buffer that gst_arklt_audio_check() accepts. `info` and `block` must not change
- * while samples wait. */
+/* Takes ownership of a buffer that gst_arklt_audio_check() accepts. `info` and `block` must not
+ * change while samples wait. */
 void gst_arklt_adapter_push(GstArkltAdapter *adapter, const GstAudioInfo *info, gsize block,
                             GstBuffer *buffer);
 
-/* The next whole blocks, or with `drain` also what is left over. Call it until it gives NULL. */
+/* Gives the next whole blocks, and with `drain` the remainder too. Call it until it gives NULL. */
 gboolean gst_arklt_adapter_take(GstArkltAdapter *adapter, gboolean drain, GstBuffer **blocks,
                                 GError **error);

@@ -1,19 +1,14 @@
 /* arklt-forward: raw video or audio to packets of coefficients.
  *
- * A video buffer is a packet's worth of samples as it comes. Audio goes through the adapter first,
- * and from there on takes the same path. The object lock guards `settings` and `latency`. */
-#include "forward.h"
-
+ * Each video buffer becomes one packet. Audio is regrouped into whole blocks by the adapter, and
+ * then takes the same path. The object lock guards `settings` and `latency`. */
+#include "../stream/caps.h"
 #include "adapter.h"
-#include "analysis.h"
-#include "audio.h"
-#include "bands.h"
-#include "failure.h"
-#include "latency.h"
-#include "message.h"
-#include "stamp.h"
+#include "base.h"
+#include "settings.h"
 
-#include <string.h>
+#define GST_TYPE_ARKLT_FORWARD (gst_arklt_forward_get_type())
+G_DECLARE_FINAL_TYPE(GstArkltForward, gst_arklt_forward, GST, ARKLT_FORWARD, GstArkltElement)
 
 struct _GstArkltForward {
   GstArkltElement element;
@@ -21,9 +16,8 @@ struct _GstArkltForward {
   GstClockTime latency;
 
   GstArkltSettings active; /* as they were when the last buffer came, with `auto` mode resolved */
-  GstArkltControls controls;
   GstArkltAdapter adapter;
-  GstArkltAnalysis analysis;
+  arklt_encoder *encoder;
   guint32 next_flags; /* for the next header, beside those of its buffer */
 };
 
@@ -47,7 +41,7 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
 
 static void announce_latency(GstArkltForward *self, const GstArkltSettings *settings) {
   const GstArkltFormat *format = self->element.format;
-  const guint64 samples = (guint64)settings->block_width * settings->block_height;
+  const guint64 samples = (guint64)settings->config.block_width * settings->config.block_height;
   const GstClockTime latency =
       format->media == ARKLT_MEDIA_AUDIO
           ? gst_util_uint64_scale_int(samples, GST_SECOND, format->info.audio.rate)
@@ -55,95 +49,77 @@ static void announce_latency(GstArkltForward *self, const GstArkltSettings *sett
   gst_arklt_latency_set(GST_ELEMENT(self), &self->latency, latency);
 }
 
-static gboolean query(GstBaseTransform *transform, GstPadDirection direction, GstQuery *question) {
-  if (!PARENT_CLASS->query(transform, direction, question))
+static gboolean handle_query(GstBaseTransform *transform, GstPadDirection direction,
+                             GstQuery *query) {
+  if (!PARENT_CLASS->query(transform, direction, query))
     return FALSE;
-  gst_arklt_latency_add(GST_ELEMENT(transform), &GST_ARKLT_FORWARD(transform)->latency, question);
+  gst_arklt_latency_add(GST_ELEMENT(transform), &GST_ARKLT_FORWARD(transform)->latency, query);
   return TRUE;
 }
 
 static gboolean propose_allocation(GstBaseTransform *transform, GstQuery *decided G_GNUC_UNUSED,
-                                   GstQuery *question) {
+                                   GstQuery *query) {
   const GstAllocationParams aligned = {.align = ARKLT_PACKET_ALIGNMENT - 1};
-  gst_query_add_allocation_param(question, NULL, &aligned);
+  gst_query_add_allocation_param(query, NULL, &aligned);
   if (GST_ARKLT_ELEMENT(transform)->format->media == ARKLT_MEDIA_VIDEO)
-    gst_query_add_allocation_meta(question, GST_VIDEO_META_API_TYPE, NULL);
+    gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, NULL);
   return TRUE;
 }
 
 static GstFlowReturn prepare_output_buffer(GstBaseTransform *transform, GstBuffer *input,
                                            GstBuffer **output) {
   GstArkltForward *self = GST_ARKLT_FORWARD(transform);
-  arklt_packet *packet = &self->element.packet;
-  self->controls = gst_arklt_element_sync(&self->element, GST_BUFFER_PTS(input));
-  packet->block_width = self->active.block_width;
-  packet->block_height = self->active.block_height;
-  gst_arklt_format_describe(self->element.format, input, packet);
-  gst_arklt_stamp_header(packet, input);
-  packet->flags |= self->next_flags;
-  for (guint i = 0; i < packet->plane_count; i++) {
-    arklt_packet_plane *plane = &packet->planes[i];
-    plane->rho_horizontal = self->controls.rho[ARKLT_HORIZONTAL];
-    plane->rho_vertical = self->controls.rho[ARKLT_VERTICAL];
-    if (self->active.mode == GST_ARKLT_RHO_MODE_BLOCK) {
-      plane->palette_size = self->active.palette_size;
-      memcpy(plane->palette, self->active.palette, sizeof plane->palette);
-    }
-  }
+  GstArkltFrame *frame = &self->element.frame;
+  const GstArkltControls controls = gst_arklt_element_sync(&self->element, GST_BUFFER_PTS(input));
+  arklt_encoder_config *config = &self->active.config;
+  config->form = controls.form;
+  config->rho_horizontal = controls.rho[ARKLT_HORIZONTAL];
+  config->rho_vertical = controls.rho[ARKLT_VERTICAL];
+  gst_arklt_frame_init(frame, self->element.format, input);
+  frame->samples.flags |= self->next_flags;
+
+  g_autoptr(GError) error = NULL;
   arklt_packet_error reason;
-  if (arklt_packet_layout(packet, &reason) != ARKLT_OK) {
-    GST_ELEMENT_ERROR(self, STREAM, ENCODE, ("%s", reason.text), (NULL));
-    return GST_FLOW_ERROR;
-  }
+  gsize size = 0;
+  arklt_status status = arklt_encoder_configure(self->encoder, config, &reason);
+  if (status == ARKLT_OK)
+    status = arklt_encoder_bound(self->encoder, &frame->samples, &size, &reason);
+  if (!gst_arklt_succeeded(status, &reason, &error))
+    return GST_ARKLT_FAIL(self, error);
   self->next_flags = 0;
-  *output = gst_arklt_pool_acquire(&self->element.pool, packet->size);
+  *output = gst_arklt_pool_acquire(&self->element.pool, size);
   PARENT_CLASS->copy_metadata(transform, input, *output);
   return GST_FLOW_OK;
 }
 
-static void post_rho(GstArkltForward *self) {
-  const arklt_packet *packet = &self->element.packet;
-  GstStructure *structure = gst_arklt_report_new("arklt-rho", &self->element.parent.segment,
-                                                 packet->pts, packet->duration);
-  gst_arklt_element_report_rho(&self->element, structure);
-  gst_element_post_message(GST_ELEMENT(self), gst_message_new_element(GST_OBJECT(self), structure));
+static void post_rho(GstArkltForward *self, const GstBuffer *packet) {
+  GstStructure *message = gst_arklt_message_new("arklt-rho", &self->element.parent.segment, packet);
+  gst_arklt_element_add_rho(&self->element, message);
+  gst_element_post_message(GST_ELEMENT(self), gst_message_new_element(GST_OBJECT(self), message));
 }
 
-static gboolean write_packet(GstArkltForward *self, const GstArkltFrame *frame, guint8 *data,
-                             GError **error) {
-  GstArkltElement *element = &self->element;
-  const GstArkltBands bands = {&element->designs, frame, &element->packet, data,
-                               self->analysis.costs};
-  gboolean redesigned = FALSE;
-  if (!gst_arklt_succeeded(
-          gst_arklt_analysis_estimate(&self->analysis, element, &self->active, frame), error) ||
-      !gst_arklt_element_design(element, self->controls.form, &redesigned, error))
-    return FALSE;
-  arklt_status status =
-      gst_arklt_analysis_learn(&self->analysis, element, &self->active, frame, redesigned);
-  if (status == ARKLT_OK)
-    status = gst_arklt_bands_forward(&bands, &element->workers);
-  if (status == ARKLT_OK)
-    status = arklt_packet_write(&element->packet, data, element->packet.size, NULL);
-  if (status == ARKLT_OK && redesigned && self->active.post_messages)
-    post_rho(self);
-  return gst_arklt_succeeded(status, error);
-}
-
-static GstFlowReturn transform_samples(GstBaseTransform *transform, GstBuffer *input,
-                                       GstBuffer *output) {
+static GstFlowReturn encode(GstBaseTransform *transform, GstBuffer *input G_GNUC_UNUSED,
+                            GstBuffer *output) {
   GstArkltForward *self = GST_ARKLT_FORWARD(transform);
+  GstArkltFrame *frame = &self->element.frame;
   g_autoptr(GError) error = NULL;
-  GstArkltFrame frame;
-  if (!gst_arklt_frame_map(&frame, self->element.format, &self->element.packet, input, GST_MAP_READ,
-                           &error))
+  if (!gst_arklt_frame_map(frame, GST_MAP_READ, &error))
     return GST_ARKLT_FAIL(self, error);
   GstMapInfo packet;
   gst_buffer_map(output, &packet, GST_MAP_WRITE);
-  const gboolean written = write_packet(self, &frame, packet.data, &error);
+  arklt_packet_error reason;
+  gsize size = 0;
+  const arklt_status status = arklt_encoder_encode(self->encoder, &frame->samples, packet.data,
+                                                   packet.size, &size, &reason);
   gst_buffer_unmap(output, &packet);
-  gst_arklt_frame_unmap(&frame);
-  return written ? GST_FLOW_OK : GST_ARKLT_FAIL(self, error);
+  gst_arklt_frame_unmap(frame);
+  if (!gst_arklt_succeeded(status, &reason, &error))
+    return GST_ARKLT_FAIL(self, error);
+  const arklt_report *report = arklt_encoder_report(self->encoder);
+  gst_arklt_element_count(&self->element, report);
+  if (report->redesigned && self->active.post_messages)
+    post_rho(self, output);
+  return GST_FLOW_OK;
 }
 
 static GstFlowReturn next_packet(GstArkltForward *self, gboolean drain, GstBuffer **output) {
@@ -161,7 +137,9 @@ static GstFlowReturn generate_output(GstBaseTransform *transform, GstBuffer **ou
 }
 
 /* Pushes the audio that is waiting, in a padded block. */
-static GstFlowReturn drain(GstArkltForward *self) {
+static GstFlowReturn drain(GstArkltForward *self, const gchar *cause) {
+  if (self->adapter.waiting_length)
+    GST_DEBUG_OBJECT(self, "draining %zu samples for %s", self->adapter.waiting_length, cause);
   GstFlowReturn flow = GST_FLOW_OK;
   while (flow == GST_FLOW_OK) {
     g_autoptr(GstBuffer) packet = NULL;
@@ -180,8 +158,8 @@ static GstArkltSettings resolve_settings(GstArkltForward *self) {
   const gboolean *set = self->element.controls.rho_set;
   const gboolean fixed = controlled || set[ARKLT_HORIZONTAL] || set[ARKLT_VERTICAL];
   GST_OBJECT_UNLOCK(self);
-  if (settings.mode == GST_ARKLT_RHO_MODE_AUTO)
-    settings.mode = fixed ? GST_ARKLT_RHO_MODE_FIXED : GST_ARKLT_RHO_MODE_STREAM;
+  if (settings.config.rho_mode == ARKLT_RHO_AUTO)
+    settings.config.rho_mode = fixed ? ARKLT_RHO_FIXED : ARKLT_RHO_STREAM;
   return settings;
 }
 
@@ -191,7 +169,8 @@ static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean d
   GstFlowReturn flow = PARENT_CLASS->submit_input_buffer(transform, discont, buffer);
   g_autoptr(GstBuffer) input = g_steal_pointer(&transform->queued_buf);
   if (flow == GST_BASE_TRANSFORM_FLOW_DROPPED) {
-    drain(self);
+    GST_DEBUG_OBJECT(self, "dropped a late buffer");
+    drain(self, "a dropped buffer");
     self->next_flags |= ARKLT_PACKET_DISCONT;
   }
   if (flow != GST_FLOW_OK)
@@ -201,13 +180,16 @@ static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean d
   const GstAudioInfo *audio = format->media == ARKLT_MEDIA_AUDIO ? &format->info.audio : NULL;
   const GstArkltSettings settings = resolve_settings(self);
   g_autoptr(GError) error = NULL;
-  if (!gst_arklt_settings_check(&settings, format->media, &error) ||
+  arklt_packet_error reason;
+  if (!gst_arklt_succeeded(arklt_encoder_check(&settings.config, format->media, &reason), &reason,
+                           &error) ||
       (audio && !gst_arklt_audio_check(audio, input, &error)))
     return GST_ARKLT_FAIL(self, error);
-  if (settings.block_width != self->active.block_width ||
-      settings.block_height != self->active.block_height ||
-      !gst_arklt_adapter_continues(&self->adapter, input))
-    flow = drain(self);
+  if (settings.config.block_width != self->active.config.block_width ||
+      settings.config.block_height != self->active.config.block_height)
+    flow = drain(self, "a new block size");
+  else if (!gst_arklt_adapter_continues(&self->adapter, input))
+    flow = drain(self, "a discontinuity");
   self->active = settings;
   announce_latency(self, &settings);
 
@@ -218,7 +200,7 @@ static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean d
     return flow;
   if (audio)
     gst_arklt_adapter_push(&self->adapter, audio,
-                           (gsize)settings.block_width * settings.block_height,
+                           (gsize)settings.config.block_width * settings.config.block_height,
                            g_steal_pointer(&input));
   else
     transform->queued_buf = g_steal_pointer(&input);
@@ -226,8 +208,10 @@ static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean d
 }
 
 static void forget_stream(GstArkltForward *self) {
+  GST_DEBUG_OBJECT(self, "resetting the estimates, and discarding %zu samples",
+                   self->adapter.waiting_length);
   gst_arklt_adapter_clear(&self->adapter);
-  gst_arklt_analysis_clear(&self->analysis);
+  arklt_encoder_reset(self->encoder);
 }
 
 /* The source pad still has the old caps here. */
@@ -240,7 +224,7 @@ static gboolean set_caps(GstBaseTransform *transform, GstCaps *raw,
     GST_ELEMENT_WARNING(self, STREAM, FORMAT, ("%s", error->message), (NULL));
     return FALSE;
   }
-  drain(self);
+  drain(self, "new caps");
   forget_stream(self);
   gst_arklt_element_set_format(&self->element, format);
   const GstArkltSettings settings = resolve_settings(self);
@@ -252,14 +236,14 @@ static gboolean sink_event(GstBaseTransform *transform, GstEvent *event) {
   GstArkltForward *self = GST_ARKLT_FORWARD(transform);
   switch (GST_EVENT_TYPE(event)) {
   case GST_EVENT_STREAM_START:
-    drain(self);
+    drain(self, "a new stream");
     G_GNUC_FALLTHROUGH;
   case GST_EVENT_FLUSH_STOP:
     forget_stream(self);
     self->next_flags = ARKLT_PACKET_START;
     break;
   case GST_EVENT_SEGMENT:
-    drain(self);
+    drain(self, "a new segment");
     gst_arklt_adapter_clear(&self->adapter);
     self->next_flags = ARKLT_PACKET_START;
     break;
@@ -267,7 +251,7 @@ static gboolean sink_event(GstBaseTransform *transform, GstEvent *event) {
   case GST_EVENT_SEGMENT_DONE:
   case GST_EVENT_STREAM_GROUP_DONE:
   case GST_EVENT_EOS:
-    drain(self);
+    drain(self, GST_EVENT_TYPE_NAME(event));
     break;
   default:
     break;
@@ -275,9 +259,17 @@ static gboolean sink_event(GstBaseTransform *transform, GstEvent *event) {
   return PARENT_CLASS->sink_event(transform, event);
 }
 
+static gboolean start(GstBaseTransform *transform) {
+  GstArkltForward *self = GST_ARKLT_FORWARD(transform);
+  const arklt_status status = arklt_encoder_create(&self->encoder);
+  arklt_encoder_set_threads(self->encoder, gst_arklt_workers_run, &self->element.workers);
+  return status == ARKLT_OK && PARENT_CLASS->start(transform);
+}
+
 static gboolean stop(GstBaseTransform *transform) {
   GstArkltForward *self = GST_ARKLT_FORWARD(transform);
-  forget_stream(self);
+  gst_arklt_adapter_clear(&self->adapter);
+  g_clear_pointer(&self->encoder, arklt_encoder_destroy);
   gst_arklt_latency_set(GST_ELEMENT(self), &self->latency, 0);
   return PARENT_CLASS->stop(transform);
 }
@@ -292,21 +284,24 @@ static void gst_arklt_forward_class_init(GstArkltForwardClass *klass) {
   gst_element_class_set_static_metadata(
       element, "AR(1) Karhunen-Loeve transform", "Codec/Encoder",
       "Transforms blocks of raw video or audio into packets of coefficients", "The arklt authors");
-  gst_arklt_element_class_add_pads(element, GST_PAD_SINK);
+  gst_arklt_class_add_pads(element, gst_arklt_caps_new_raw(),
+                           gst_caps_from_string(GST_ARKLT_PACKET_CAPS));
 
   GstBaseTransformClass *transform = GST_BASE_TRANSFORM_CLASS(klass);
+  transform->start = start;
   transform->stop = stop;
   transform->set_caps = set_caps;
-  transform->query = query;
+  transform->query = handle_query;
   transform->propose_allocation = propose_allocation;
   transform->sink_event = sink_event;
   transform->submit_input_buffer = submit_input_buffer;
   transform->generate_output = generate_output;
   transform->prepare_output_buffer = prepare_output_buffer;
-  transform->transform = transform_samples;
+  transform->transform = encode;
 }
 
 static void gst_arklt_forward_init(GstArkltForward *self) {
-  gst_arklt_settings_init(&self->settings);
+  arklt_encoder_defaults(&self->settings.config, sizeof self->settings.config);
+  self->settings.post_messages = TRUE;
   gst_arklt_adapter_clear(&self->adapter);
 }

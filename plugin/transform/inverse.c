@@ -3,19 +3,18 @@
  * The packets decide the source caps. Sink caps that hold the whole raw format only let the element
  * negotiate before the first packet; with any others, the events that must follow caps wait on the
  * sink pad until it comes. */
-#include "inverse.h"
+#include "../stream/caps.h"
+#include "base.h"
 
-#include "bands.h"
-#include "caps.h"
-#include "failure.h"
-#include "override.h"
-#include "reader.h"
-#include "stamp.h"
+#define GST_TYPE_ARKLT_INVERSE (gst_arklt_inverse_get_type())
+G_DECLARE_FINAL_TYPE(GstArkltInverse, gst_arklt_inverse, GST, ARKLT_INVERSE, GstArkltElement)
 
 struct _GstArkltInverse {
   GstArkltElement element;
-  gchar *header_caps;  /* the text that the format was last checked against */
-  GstArkltPool copies; /* of packets that cannot be used where they lie */
+  arklt_decoder *decoder;
+  GstBuffer *packet; /* mapped to `bytes` from submit_input_buffer() to generate_output() */
+  GstMapInfo bytes;
+  gchar *header_caps; /* the text that the format was last checked against */
 };
 
 G_DEFINE_TYPE(GstArkltInverse, gst_arklt_inverse, GST_TYPE_ARKLT_ELEMENT)
@@ -23,11 +22,14 @@ GST_ELEMENT_REGISTER_DEFINE(arklt_inverse, "arklt-inverse", GST_RANK_PRIMARY,
                             GST_TYPE_ARKLT_INVERSE)
 #define PARENT_CLASS GST_BASE_TRANSFORM_CLASS(gst_arklt_inverse_parent_class)
 
-/* Takes over `format`, which may be NULL. */
+static const arklt_packet *header_of(const GstArkltInverse *self) {
+  return &arklt_decoder_report(self->decoder)->header;
+}
+
+/* Takes ownership of `format`, which may be NULL. */
 static void set_format(GstArkltInverse *self, GstArkltFormat *format) {
   gst_arklt_element_set_format(&self->element, format);
   g_clear_pointer(&self->header_caps, g_free);
-  gst_arklt_pool_clear(&self->copies);
 }
 
 static GstCaps *fixate_caps(GstBaseTransform *transform, GstPadDirection direction G_GNUC_UNUSED,
@@ -36,40 +38,41 @@ static GstCaps *fixate_caps(GstBaseTransform *transform, GstPadDirection directi
   return gst_caps_ref(GST_ARKLT_ELEMENT(transform)->format->caps);
 }
 
-static gboolean query(GstBaseTransform *transform, GstPadDirection direction, GstQuery *question) {
-  if (GST_QUERY_TYPE(question) == GST_QUERY_ALLOCATION && !GST_ARKLT_ELEMENT(transform)->format)
+static gboolean handle_query(GstBaseTransform *transform, GstPadDirection direction,
+                             GstQuery *query) {
+  if (GST_QUERY_TYPE(query) == GST_QUERY_ALLOCATION && !GST_ARKLT_ELEMENT(transform)->format)
     return FALSE; /* the base class would negotiate first */
-  return PARENT_CLASS->query(transform, direction, question);
+  return PARENT_CLASS->query(transform, direction, query);
 }
 
 /* Leaves a video pool as the first in the query: downstream's, if it has one. */
-static void choose_video_pool(const GstArkltFormat *format, GstQuery *question) {
-  if (gst_query_get_n_allocation_pools(question) == 0)
-    gst_query_add_allocation_pool(question, NULL, 0, 0, 0);
+static void choose_video_pool(const GstArkltFormat *format, GstQuery *query) {
+  if (gst_query_get_n_allocation_pools(query) == 0)
+    gst_query_add_allocation_pool(query, NULL, 0, 0, 0);
   g_autoptr(GstBufferPool) pool = NULL;
   guint size = 0;
-  guint least = 0;
-  guint most = 0;
-  gst_query_parse_nth_allocation_pool(question, 0, &pool, &size, &least, &most);
+  guint min = 0;
+  guint max = 0;
+  gst_query_parse_nth_allocation_pool(query, 0, &pool, &size, &min, &max);
   if (!pool)
     pool = gst_video_buffer_pool_new();
   size = MAX(size, (guint)format->info.video.size);
   GstStructure *config = gst_buffer_pool_get_config(pool);
-  gst_buffer_pool_config_set_params(config, format->caps, size, least, most);
-  if (gst_query_find_allocation_meta(question, GST_VIDEO_META_API_TYPE, NULL))
+  gst_buffer_pool_config_set_params(config, format->caps, size, min, max);
+  if (gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, NULL))
     gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
   gst_buffer_pool_set_config(pool, config);
-  gst_query_set_nth_allocation_pool(question, 0, pool, size, least, most);
+  gst_query_set_nth_allocation_pool(query, 0, pool, size, min, max);
 }
 
-static gboolean decide_allocation(GstBaseTransform *transform, GstQuery *question) {
+static gboolean decide_allocation(GstBaseTransform *transform, GstQuery *query) {
   const GstArkltFormat *format = GST_ARKLT_ELEMENT(transform)->format;
   const GstAllocationParams aligned = {.align = ARKLT_PACKET_ALIGNMENT - 1};
-  if (gst_query_get_n_allocation_params(question) == 0)
-    gst_query_add_allocation_param(question, NULL, &aligned);
+  if (gst_query_get_n_allocation_params(query) == 0)
+    gst_query_add_allocation_param(query, NULL, &aligned);
   if (format->media == ARKLT_MEDIA_VIDEO)
-    choose_video_pool(format, question);
-  return PARENT_CLASS->decide_allocation(transform, question);
+    choose_video_pool(format, query);
+  return PARENT_CLASS->decide_allocation(transform, query);
 }
 
 static gboolean follows_caps(const GstEvent *event) {
@@ -99,7 +102,7 @@ static gboolean pass_waiting_event(GstPad *pad G_GNUC_UNUSED, GstEvent **event,
   return TRUE;
 }
 
-/* Negotiates `format` and takes it over: by the caps event that it came from, if there is one. */
+/* Takes ownership of `format` and negotiates it, through its caps event if it came from one. */
 static gboolean negotiate(GstArkltInverse *self, GstArkltFormat *format, GstEvent *event) {
   GstBaseTransform *transform = &self->element.parent;
   const gboolean first = !self->element.format;
@@ -107,6 +110,8 @@ static gboolean negotiate(GstArkltInverse *self, GstArkltFormat *format, GstEven
   gst_pad_mark_reconfigure(transform->srcpad);
   const gboolean agreed = event ? PARENT_CLASS->sink_event(transform, event)
                                 : gst_base_transform_reconfigure(transform);
+  if (!agreed)
+    GST_DEBUG_OBJECT(self, "downstream refused %s", format->text);
   if (first && agreed)
     gst_pad_sticky_events_foreach(transform->sinkpad, pass_waiting_event, transform);
   else if (first)
@@ -129,13 +134,14 @@ static gboolean sink_event(GstBaseTransform *transform, GstEvent *event) {
     return negotiate(self, format, event);
   if (!is_caps && (self->element.format || !follows_caps(event)))
     return pass_event(transform, event);
+  GST_DEBUG_OBJECT(self, "%s waits for the caps in the next packet", GST_EVENT_TYPE_NAME(event));
   gst_event_unref(event);
   return TRUE;
 }
 
 /* Checks the header against its caps, and negotiates those if they are new. */
 static GstFlowReturn follow_header(GstArkltInverse *self, GError **error) {
-  const arklt_packet *packet = &self->element.packet;
+  const arklt_packet *packet = header_of(self);
   if (g_strcmp0(packet->caps, self->header_caps) == 0)
     return gst_arklt_format_check(self->element.format, packet, error) ? GST_FLOW_OK
                                                                        : GST_FLOW_ERROR;
@@ -153,24 +159,39 @@ static GstFlowReturn follow_header(GstArkltInverse *self, GError **error) {
   return GST_FLOW_OK;
 }
 
+static void close_packet(GstArkltInverse *self) {
+  if (self->packet)
+    gst_buffer_unmap(self->packet, &self->bytes);
+  gst_clear_buffer(&self->packet);
+}
+
+static gboolean open_packet(GstArkltInverse *self, GstBuffer *input, GError **error) {
+  if (!gst_arklt_check_caps(self->element.parent.sinkpad, error) ||
+      !gst_arklt_map_packet(input, &self->bytes, GST_MAP_READ, error))
+    return FALSE;
+  self->packet = gst_buffer_ref(input);
+  arklt_packet_error reason;
+  const arklt_status status =
+      arklt_decoder_read(self->decoder, self->bytes.data, self->bytes.size, NULL, &reason);
+  return gst_arklt_check_packet(status, &reason, header_of(self), self->bytes.size, error);
+}
+
 static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean discont,
                                          GstBuffer *buffer) {
   GstArkltInverse *self = GST_ARKLT_INVERSE(transform);
   g_autoptr(GstBuffer) input = buffer;
   g_autoptr(GError) error = NULL;
-  GstMapInfo map;
   if (gst_buffer_get_size(input) == 0)
     return GST_FLOW_OK;
-  if (!gst_arklt_check_caps(transform->sinkpad, &error) ||
-      !gst_arklt_map_packet(input, &map, GST_MAP_READ, &error))
-    return GST_ARKLT_FAIL(self, error);
-  const GstFlowReturn flow = gst_arklt_read_packet(&map, &self->element.packet, &error)
-                                 ? follow_header(self, &error)
-                                 : GST_FLOW_ERROR;
-  gst_buffer_unmap(input, &map);
+  GstFlowReturn flow =
+      open_packet(self, input, &error) ? follow_header(self, &error) : GST_FLOW_ERROR;
+  if (flow == GST_FLOW_OK)
+    flow = PARENT_CLASS->submit_input_buffer(transform, discont, g_steal_pointer(&input));
+  if (flow == GST_BASE_TRANSFORM_FLOW_DROPPED)
+    GST_DEBUG_OBJECT(self, "dropped a late packet");
   if (flow != GST_FLOW_OK)
-    return error ? GST_ARKLT_FAIL(self, error) : flow;
-  return PARENT_CLASS->submit_input_buffer(transform, discont, g_steal_pointer(&input));
+    close_packet(self);
+  return error ? GST_ARKLT_FAIL(self, error) : flow;
 }
 
 static GstFlowReturn prepare_output_buffer(GstBaseTransform *transform, GstBuffer *input,
@@ -179,55 +200,44 @@ static GstFlowReturn prepare_output_buffer(GstBaseTransform *transform, GstBuffe
   if (element->format->media == ARKLT_MEDIA_VIDEO)
     return PARENT_CLASS->prepare_output_buffer(transform, input, output);
   const GstAudioInfo *info = &element->format->info.audio;
-  *output = gst_arklt_pool_acquire(&element->pool, element->packet.length * (gsize)info->bpf);
+  const gsize length = header_of(GST_ARKLT_INVERSE(transform))->length;
+  *output = gst_arklt_pool_acquire(&element->pool, length * (gsize)info->bpf);
   PARENT_CLASS->copy_metadata(transform, input, *output);
   if (info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED)
-    gst_buffer_add_audio_meta(*output, info, element->packet.length, NULL);
+    gst_buffer_add_audio_meta(*output, info, length, NULL);
   return GST_FLOW_OK;
 }
 
-static gboolean write_samples(GstArkltElement *element, const GstArkltControls *controls,
-                              guint8 *data, GstBuffer *output, GError **error) {
-  GstArkltFrame frame;
-  gboolean redesigned = FALSE;
-  if (!gst_arklt_override(controls, &element->packet, data, error) ||
-      !gst_arklt_element_design(element, controls->form, &redesigned, error) ||
-      !gst_arklt_frame_map(&frame, element->format, &element->packet, output, GST_MAP_WRITE, error))
-    return FALSE;
-  const GstArkltBands bands = {&element->designs, &frame, &element->packet, data, NULL};
-  const arklt_status status = gst_arklt_bands_inverse(&bands, &element->workers);
-  gst_arklt_frame_unmap(&frame);
-  return gst_arklt_succeeded(status, error);
+static void apply_controls(GstArkltInverse *self, GstClockTime pts) {
+  const GstArkltControls controls = gst_arklt_element_sync(&self->element, pts);
+  arklt_decoder_set_form(self->decoder, controls.form);
+  for (arklt_direction d = ARKLT_HORIZONTAL; d <= ARKLT_VERTICAL; d++)
+    arklt_decoder_set_rho(self->decoder, d, controls.rho_set[d] ? &controls.rho[d] : NULL);
 }
 
-static GstFlowReturn transform_packet(GstBaseTransform *transform, GstBuffer *input,
-                                      GstBuffer *output) {
+static GstFlowReturn decode(GstBaseTransform *transform, GstBuffer *input G_GNUC_UNUSED,
+                            GstBuffer *output) {
   GstArkltInverse *self = GST_ARKLT_INVERSE(transform);
-  const arklt_packet *packet = &self->element.packet;
-  gst_arklt_stamp_buffer(output, packet);
-  const GstArkltControls controls = gst_arklt_element_sync(&self->element, GST_BUFFER_PTS(output));
-
-  g_autoptr(GstBuffer) copy = NULL;
+  GstArkltFrame *frame = &self->element.frame;
+  gst_arklt_stamp_buffer(output, header_of(self));
+  apply_controls(self, GST_BUFFER_PTS(output));
+  gst_arklt_frame_init(frame, self->element.format, output);
   g_autoptr(GError) error = NULL;
-  GstMapInfo map;
-  if (!gst_arklt_map_packet(input, &map, GST_MAP_READ, &error))
+  if (!gst_arklt_frame_map(frame, GST_MAP_WRITE, &error))
     return GST_ARKLT_FAIL(self, error);
-  if ((guintptr)map.data % arklt_precision_size(packet->precision) != 0 ||
-      gst_arklt_override_writes(&controls, packet)) {
-    copy = gst_arklt_pool_acquire(&self->copies, map.size);
-    gst_buffer_fill(copy, 0, map.data, map.size);
-    gst_buffer_unmap(input, &map);
-    gst_buffer_map(copy, &map, GST_MAP_READWRITE);
-  }
-  const gboolean written = write_samples(&self->element, &controls, map.data, output, &error);
-  gst_buffer_unmap(copy ? copy : input, &map);
-  return written ? GST_FLOW_OK : GST_ARKLT_FAIL(self, error);
+  arklt_packet_error reason;
+  const arklt_status status = arklt_decoder_decode(self->decoder, &frame->samples, &reason);
+  gst_arklt_frame_unmap(frame);
+  if (!gst_arklt_succeeded(status, &reason, &error))
+    return GST_ARKLT_FAIL(self, error);
+  gst_arklt_element_count(&self->element, arklt_decoder_report(self->decoder));
+  return GST_FLOW_OK;
 }
 
-/* Less than a sample is only the rounding of a timestamp. */
-static gboolean straddles(const GstSegment *segment, const GstBuffer *sound, gint rate) {
-  const GstClockTime first = GST_BUFFER_PTS(sound);
-  const GstClockTime duration = GST_BUFFER_DURATION(sound);
+/* An overhang of less than one sample is only the rounding of a timestamp. */
+static gboolean straddles(const GstSegment *segment, const GstBuffer *audio, gint rate) {
+  const GstClockTime first = GST_BUFFER_PTS(audio);
+  const GstClockTime duration = GST_BUFFER_DURATION(audio);
   guint64 start = 0;
   guint64 end = 0;
   if (segment->format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(first) ||
@@ -237,19 +247,30 @@ static gboolean straddles(const GstSegment *segment, const GstBuffer *sound, gin
   return MAX(start - first, first + duration - end) > GST_SECOND / (guint)rate;
 }
 
-/* After a seek a parser can only start and stop at whole packets. */
+/* Clips audio to the segment, as a parser can only start and stop at whole packets. */
 static GstFlowReturn generate_output(GstBaseTransform *transform, GstBuffer **output) {
   const GstFlowReturn flow = PARENT_CLASS->generate_output(transform, output);
+  close_packet(GST_ARKLT_INVERSE(transform));
   const GstArkltFormat *format = GST_ARKLT_ELEMENT(transform)->format;
   if (flow != GST_FLOW_OK || !*output || format->media != ARKLT_MEDIA_AUDIO)
     return flow;
   const GstAudioInfo *info = &format->info.audio;
-  if (straddles(&transform->segment, *output, info->rate))
+  if (straddles(&transform->segment, *output, info->rate)) {
+    GST_DEBUG_OBJECT(transform, "clipping %" GST_PTR_FORMAT, (gpointer)*output);
     *output = gst_audio_buffer_clip(*output, &transform->segment, info->rate, info->bpf);
+  }
   return GST_FLOW_OK;
 }
 
+static gboolean start(GstBaseTransform *transform) {
+  GstArkltInverse *self = GST_ARKLT_INVERSE(transform);
+  const arklt_status status = arklt_decoder_create(&self->decoder);
+  arklt_decoder_set_threads(self->decoder, gst_arklt_workers_run, &self->element.workers);
+  return status == ARKLT_OK && PARENT_CLASS->start(transform);
+}
+
 static gboolean stop(GstBaseTransform *transform) {
+  g_clear_pointer(&GST_ARKLT_INVERSE(transform)->decoder, arklt_decoder_destroy);
   set_format(GST_ARKLT_INVERSE(transform), NULL);
   return PARENT_CLASS->stop(transform);
 }
@@ -260,18 +281,20 @@ static void gst_arklt_inverse_class_init(GstArkltInverseClass *klass) {
   gst_element_class_set_static_metadata(
       element, "Inverse AR(1) Karhunen-Loeve transform", "Codec/Decoder",
       "Transforms packets of coefficients back into raw video or audio", "The arklt authors");
-  gst_arklt_element_class_add_pads(element, GST_PAD_SRC);
+  gst_arklt_class_add_pads(element, gst_caps_from_string(GST_ARKLT_PACKET_CAPS),
+                           gst_arklt_caps_new_raw());
 
   GstBaseTransformClass *transform = GST_BASE_TRANSFORM_CLASS(klass);
+  transform->start = start;
   transform->stop = stop;
   transform->fixate_caps = fixate_caps;
-  transform->query = query;
+  transform->query = handle_query;
   transform->decide_allocation = decide_allocation;
   transform->sink_event = sink_event;
   transform->submit_input_buffer = submit_input_buffer;
   transform->generate_output = generate_output;
   transform->prepare_output_buffer = prepare_output_buffer;
-  transform->transform = transform_packet;
+  transform->transform = decode;
 }
 
 static void gst_arklt_inverse_init(GstArkltInverse *self G_GNUC_UNUSED) {}

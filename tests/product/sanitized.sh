@@ -13,15 +13,6 @@ while read -r program; do
   echo detect_leaks=1 >"$options/$program"
 done < <(find "$ARKLT_BUILD" -type f -executable -printf '%f\n')
 
-# GLib drops its first table of quarks on purpose. It is known by having been allocated while the
-# libraries loaded, which only the slow unwinder can see. The loader is named by its file, since its
-# functions have names only with libc6-dbg.
-for program in arklt coefficients; do
-  echo fast_unwind_on_malloc=0:malloc_context_size=8 >>"$options/$program"
-done
-echo leak:ld-linux >"$options/.leaks"
-export LSAN_OPTIONS="suppressions=$options/.leaks:print_suppressions=0:${LSAN_OPTIONS:-}"
-
 # Mismatched allocators are a fault of C++, and so of other programs only.
 foreign=detect_leaks=0:alloc_dealloc_mismatch=0
 # A status of its own keeps a report apart from the failure that a test may expect.

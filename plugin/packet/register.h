@@ -1,6 +1,0 @@
-/* Registers the packet elements. */
-#pragma once
-
-#include <gst/gst.h>
-
-gboolean gst_arklt_register_packet_elements(GstPlugin *plugin);

@@ -1,0 +1,94 @@
+/* Reads the headers of a whole file, for its duration and an index to seek by.
+ *
+ * Bisection would not do: packets vary in size, may lack timestamps, and start them anew in files
+ * that were joined. */
+#include "timeline.h"
+
+#define INDEX_ENTRIES 1024
+#define HEADER_WINDOW 1024
+#define SEARCH_WINDOW 65536
+
+typedef struct {
+  GstPad *pad;
+  guint64 size;
+  guint64 offset;
+  GstFlowReturn flow;
+  GstBuffer *window; /* bytes from `offset` on */
+  GstMapInfo bytes;
+  arklt_packet packet;
+} Scan;
+
+static void close_window(Scan *scan) {
+  if (scan->window)
+    gst_buffer_unmap(scan->window, &scan->bytes);
+  gst_clear_buffer(&scan->window);
+}
+
+static gboolean open_window(Scan *scan, gsize size) {
+  close_window(scan);
+  scan->flow = gst_pad_pull_range(scan->pad, scan->offset, (guint)size, &scan->window);
+  if (scan->window && !gst_buffer_map(scan->window, &scan->bytes, GST_MAP_READ))
+    gst_clear_buffer(&scan->window);
+  return scan->window && scan->bytes.size > 0;
+}
+
+/* Whether the file ends at `offset`, or has a packet there. */
+static gboolean is_boundary(const Scan *scan, guint64 offset) {
+  if (offset >= scan->size)
+    return offset == scan->size;
+  guint8 bytes[ARKLT_PACKET_PREFIX_SIZE];
+  g_autoptr(GstBuffer) buffer = NULL;
+  arklt_packet_prefix prefix;
+  return gst_pad_pull_range(scan->pad, offset, sizeof bytes, &buffer) == GST_FLOW_OK &&
+         arklt_packet_peek(bytes, gst_buffer_extract(buffer, 0, bytes, sizeof bytes), &prefix,
+                           NULL) == ARKLT_OK;
+}
+
+/* arklt_packet_next() at the scan's offset, without reading a payload unless it may be cut short.
+ * `count` is 0 where the scan cannot go on. */
+static arklt_status step(Scan *scan, gsize window, gsize *count) {
+  while (open_window(scan, window)) {
+    const gboolean last = scan->bytes.size < window;
+    const arklt_status status =
+        arklt_packet_next(scan->bytes.data, scan->bytes.size, last, &scan->packet, count, NULL);
+    if (status != ARKLT_ERROR_PACKET_TRUNCATED || last)
+      return status;
+    if (arklt_packet_read_header(scan->bytes.data, scan->bytes.size, &scan->packet, NULL) ==
+            ARKLT_OK &&
+        is_boundary(scan, scan->offset + *count))
+      return ARKLT_OK;
+    window = *count + ARKLT_PACKET_PREFIX_SIZE;
+  }
+  *count = 0;
+  return ARKLT_ERROR_PACKET_TRUNCATED;
+}
+
+GstFlowReturn gst_arklt_scan(GstBaseParse *parse) {
+  gint64 size = 0;
+  if (!gst_pad_peer_query_duration(parse->sinkpad, GST_FORMAT_BYTES, &size) || size <= 0)
+    return GST_FLOW_OK;
+  Scan scan = {.pad = parse->sinkpad, .size = (guint64)size};
+  GstArkltTimeline timeline = {0};
+  guint64 next_entry = 0;
+  arklt_status status = ARKLT_OK;
+  for (gsize count = 1; count > 0 && scan.offset < scan.size; scan.offset += count) {
+    status = step(&scan, status == ARKLT_OK ? HEADER_WINDOW : SEARCH_WINDOW, &count);
+    if (status != ARKLT_OK)
+      continue;
+    const GstClockTime previous = timeline.time;
+    if (!gst_arklt_timeline_place(&timeline, &scan.packet, NULL))
+      break;
+    /* Of packets that share a time, a seek must find the first. */
+    if (next_entry == 0 || (scan.offset >= next_entry && timeline.time > previous)) {
+      gst_base_parse_add_index_entry(parse, scan.offset, timeline.time, TRUE, TRUE);
+      next_entry = scan.offset + 1 + scan.size / INDEX_ENTRIES;
+    }
+  }
+  close_window(&scan);
+  const GstClockTime duration = timeline.end;
+  gst_arklt_timeline_clear(&timeline);
+  if (scan.flow == GST_FLOW_FLUSHING)
+    return GST_FLOW_FLUSHING;
+  gst_base_parse_set_duration(parse, GST_FORMAT_TIME, (gint64)duration, 0);
+  return GST_FLOW_OK;
+}

@@ -1,0 +1,25 @@
+/* The caps of raw media and of packets.
+ *
+ * Packet caps are the raw caps under another name, so a constraint on either side reaches the
+ * other. Their fields are only advice: each packet holds its own raw caps, so bare caps are valid.
+ * Every function returns new caps. */
+#pragma once
+
+#include <gst/gst.h>
+
+/* Packets end to end, in buffers that are cut anywhere. */
+#define GST_ARKLT_STREAM_CAPS "application/x-arklt"
+#define GST_ARKLT_VIDEO_PACKETS "video/x-arklt"
+#define GST_ARKLT_AUDIO_PACKETS "audio/x-arklt"
+#define GST_ARKLT_PACKET_CAPS GST_ARKLT_VIDEO_PACKETS "; " GST_ARKLT_AUDIO_PACKETS
+
+/* All the raw video and audio that packets can hold. */
+GstCaps *gst_arklt_caps_new_raw(void);
+
+GstCaps *gst_arklt_caps_to_packets(const GstCaps *raw);
+
+/* The result is a subset of gst_arklt_caps_new_raw(). */
+GstCaps *gst_arklt_caps_to_raw(const GstCaps *packets);
+
+/* Parses a packet's untrusted string. Returns NULL unless it holds fixed, supported raw caps. */
+GstCaps *gst_arklt_caps_from_header(const gchar *text, GError **error);

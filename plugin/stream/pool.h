@@ -1,0 +1,17 @@
+/* Recycled, aligned buffers whose size may change from one to the next. */
+#pragma once
+
+#include <gst/gst.h>
+
+/* A zeroed struct is an empty pool. */
+typedef struct {
+  GstBufferPool *buffers;
+  gsize capacity;
+} GstArkltPool;
+
+/* Returns a writable buffer of `size` bytes at packet alignment. It allocates only when the pool
+ * has no buffer to spare, or when `size` is the largest since the pool was cleared. */
+GstBuffer *gst_arklt_pool_acquire(GstArkltPool *pool, gsize size);
+
+/* Empties the pool. Buffers that are still in use stay valid. */
+void gst_arklt_pool_clear(GstArkltPool *pool);

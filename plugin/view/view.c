@@ -1,0 +1,361 @@
+/* arklt-view: packets to pictures of their coefficients.
+ *
+ * A video packet gives one picture. An audio packet stays mapped while its blocks go to the scroll,
+ * which gives any number. The properties are atomic, the object lock guards `latency`, and all else
+ * belongs to the streaming thread. */
+#include "../stream/caps.h"
+#include "../stream/element.h"
+#include "../stream/format.h"
+#include "../stream/packet.h"
+#include "scroll.h"
+
+GST_DEBUG_CATEGORY_STATIC(view_debug);
+#define GST_CAT_DEFAULT view_debug
+
+#define PICTURE_CAPS                                                                               \
+  "video/x-raw, format=RGBx, width=[1, 16384], height=[1, 16384], framerate=[0/1, 2147483647/1]"
+#define DEFAULT_WIDTH 640
+#define DEFAULT_HEIGHT 384 /* six pixels for each of 64 modes */
+#define DEFAULT_AUDIO_FPS 25
+#define MAX_AUDIO_FPS 1000
+
+enum {
+  PROP_MODE = 1,
+  PROP_PLANE,
+};
+
+G_DECLARE_FINAL_TYPE(GstArkltView, gst_arklt_view, GST, ARKLT_VIEW, GstBaseTransform)
+
+struct _GstArkltView {
+  GstBaseTransform parent;
+  gint mode;
+  gint plane;
+  GstClockTime latency;
+
+  GstVideoInfo info;
+  gboolean audio;
+  GstBuffer *packet; /* a copy that shares the input's memory */
+  GstArkltMapping mapping;
+  arklt_drawing drawing;
+
+  GstArkltScroll scroll;
+  gchar *header_caps; /* the text that `rate` came from */
+  GstClockTime start;
+  gint rate;
+  gsize next_block;
+};
+
+G_DEFINE_TYPE(GstArkltView, gst_arklt_view, GST_TYPE_BASE_TRANSFORM)
+GST_ELEMENT_REGISTER_DEFINE(arklt_view, "arklt-view", GST_RANK_NONE, gst_arklt_view_get_type())
+#define PARENT_CLASS GST_BASE_TRANSFORM_CLASS(gst_arklt_view_parent_class)
+
+static void close_packet(GstArkltView *self) {
+  gst_arklt_mapping_close(&self->mapping);
+  gst_clear_buffer(&self->packet);
+}
+
+static gboolean open_packet(GstArkltView *self, const GstBuffer *input, GError **error) {
+  const arklt_packet *packet = &self->mapping.packet;
+  const guint index = (guint)g_atomic_int_get(&self->plane);
+  close_packet(self);
+  self->packet = gst_buffer_copy(input);
+  if (!gst_arklt_mapping_open(&self->mapping, self->packet, GST_MAP_READ, error))
+    return FALSE;
+  if (self->audio != (packet->media == ARKLT_MEDIA_AUDIO))
+    return gst_arklt_bad_stream(error, "the caps say %s, but a packet is not",
+                                self->audio ? "audio" : "video");
+  if (index >= packet->plane_count)
+    return gst_arklt_bad_settings(error, "plane %u is above %u, the last plane of the packet",
+                                  index, packet->plane_count - 1);
+  gst_arklt_stamp_buffer(self->packet, packet);
+  const arklt_packet_plane *plane = &packet->planes[index];
+  const gdouble span = gst_arklt_mapping_span(&self->mapping, index);
+  self->drawing = (arklt_drawing){
+      .view = (arklt_view)g_atomic_int_get(&self->mode),
+      .coding = gst_arklt_mapping_coding(&self->mapping, index),
+      .coefficients = self->mapping.bytes.data + plane->position,
+      .size = plane->grid.size,
+      .width = plane->width,
+      .height = plane->height,
+      .span = span,
+      .unit = span / (self->audio ? G_MAXUINT16 : G_MAXUINT8),
+  };
+  return TRUE;
+}
+
+static gboolean paint(GstArkltView *self, GstBuffer *output, GError **error) {
+  GstVideoFrame frame;
+  if (!gst_video_frame_map(&frame, &self->info, output,
+                           GST_MAP_WRITE | GST_VIDEO_FRAME_MAP_FLAG_NO_REF))
+    return gst_arklt_bad_stream(error, "the picture's buffer cannot be mapped");
+  const arklt_picture picture = {frame.data[0], frame.info.stride[0], (guint32)self->info.width,
+                                 (guint32)self->info.height};
+  arklt_status status = ARKLT_OK;
+  if (self->audio)
+    gst_arklt_scroll_take(&self->scroll, &picture, output);
+  else
+    status = arklt_draw_plane(&self->drawing, &picture);
+  gst_video_frame_unmap(&frame);
+  return gst_arklt_succeeded(status, NULL, error);
+}
+
+static GstFlowReturn show_video(GstBaseTransform *transform, GstBuffer *input, GstBuffer *output) {
+  GstArkltView *self = GST_ARKLT_VIEW(transform);
+  g_autoptr(GError) error = NULL;
+  const gboolean shown = open_packet(self, input, &error) && paint(self, output, &error);
+  GST_BUFFER_PTS(output) = GST_BUFFER_PTS(self->packet);
+  GST_BUFFER_DURATION(output) = GST_BUFFER_DURATION(self->packet);
+  close_packet(self);
+  return shown ? GST_FLOW_OK : GST_ARKLT_FAIL(self, error);
+}
+
+static gboolean read_rate(GstArkltView *self, const gchar *text, GError **error) {
+  if (g_strcmp0(text, self->header_caps) == 0)
+    return TRUE;
+  g_autoptr(GstCaps) caps = gst_arklt_caps_from_header(text, error);
+  if (!caps)
+    return FALSE;
+  if (!gst_structure_get_int(gst_caps_get_structure(caps, 0), "rate", &self->rate))
+    return gst_arklt_bad_stream(error, "an audio packet has the caps %.200s", text);
+  g_free(self->header_caps);
+  self->header_caps = g_strdup(text);
+  return TRUE;
+}
+
+static gboolean start_audio_packet(GstArkltView *self, const GstBuffer *input, GError **error) {
+  if (!open_packet(self, input, error) || !read_rate(self, self->mapping.packet.caps, error))
+    return FALSE;
+  self->start = gst_arklt_scroll_start_packet(&self->scroll, GST_BUFFER_PTS(self->packet));
+  self->next_block = 0;
+  return TRUE;
+}
+
+static gboolean scroll_until_due(GstArkltView *self, GError **error) {
+  const arklt_grid *grid = &self->drawing.coding.grid;
+  const guint64 area = (guint64)grid->block_width * grid->block_height;
+  while (self->packet && !gst_arklt_scroll_is_due(&self->scroll, FALSE)) {
+    const gsize block = self->next_block++;
+    const guint64 samples = MIN(self->next_block * area, self->mapping.packet.length);
+    const GstClockTime end =
+        self->start + gst_util_uint64_scale_int(samples, GST_SECOND, self->rate);
+    if (!gst_arklt_succeeded(gst_arklt_scroll_add(&self->scroll, &self->drawing, block, end), NULL,
+                             error))
+      return FALSE;
+    if (self->next_block == grid->rows)
+      close_packet(self);
+  }
+  return TRUE;
+}
+
+static GstFlowReturn show_scroll(GstArkltView *self, GstBuffer **output) {
+  g_autoptr(GstBuffer) blank = gst_buffer_new();
+  g_autoptr(GError) error = NULL;
+  const GstFlowReturn flow = PARENT_CLASS->prepare_output_buffer(&self->parent, blank, output);
+  if (flow != GST_FLOW_OK || paint(self, *output, &error))
+    return flow;
+  gst_clear_buffer(output);
+  return GST_ARKLT_FAIL(self, error);
+}
+
+static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean discont,
+                                         GstBuffer *buffer) {
+  g_autoptr(GstBuffer) input = buffer;
+  g_autoptr(GError) error = NULL;
+  if (gst_buffer_get_size(input) == 0)
+    return GST_FLOW_OK;
+  if (!gst_arklt_check_caps(transform->sinkpad, &error))
+    return GST_ARKLT_FAIL(transform, error);
+  return PARENT_CLASS->submit_input_buffer(transform, discont, g_steal_pointer(&input));
+}
+
+static GstFlowReturn generate_output(GstBaseTransform *transform, GstBuffer **output) {
+  GstArkltView *self = GST_ARKLT_VIEW(transform);
+  if (!self->audio)
+    return PARENT_CLASS->generate_output(transform, output);
+  g_autoptr(GstBuffer) input = g_steal_pointer(&transform->queued_buf);
+  g_autoptr(GError) error = NULL;
+  if ((input && !start_audio_packet(self, input, &error)) || !scroll_until_due(self, &error)) {
+    close_packet(self);
+    return GST_ARKLT_FAIL(self, error);
+  }
+  return gst_arklt_scroll_is_due(&self->scroll, FALSE) ? show_scroll(self, output) : GST_FLOW_OK;
+}
+
+static void restart(GstArkltView *self) {
+  close_packet(self);
+  if (self->audio)
+    gst_arklt_scroll_reset(&self->scroll, &self->info);
+  else
+    gst_arklt_scroll_clear(&self->scroll);
+}
+
+static gboolean sink_event(GstBaseTransform *transform, GstEvent *event) {
+  GstArkltView *self = GST_ARKLT_VIEW(transform);
+  const GstEventType type = GST_EVENT_TYPE(event);
+  const gboolean ends = type == GST_EVENT_EOS || type == GST_EVENT_SEGMENT;
+  GstBuffer *last = NULL;
+  if (ends && gst_arklt_scroll_is_due(&self->scroll, TRUE) &&
+      show_scroll(self, &last) == GST_FLOW_OK)
+    gst_pad_push(transform->srcpad, last);
+  if (ends || type == GST_EVENT_FLUSH_STOP) {
+    GST_DEBUG_OBJECT(self, "restarting at %s%s", GST_EVENT_TYPE_NAME(event),
+                     last ? ", after a partial picture" : "");
+    restart(self);
+  }
+  return PARENT_CLASS->sink_event(transform, event);
+}
+
+static gboolean handle_query(GstBaseTransform *transform, GstPadDirection direction,
+                             GstQuery *query) {
+  if (!PARENT_CLASS->query(transform, direction, query))
+    return FALSE;
+  gst_arklt_latency_add(GST_ELEMENT(transform), &GST_ARKLT_VIEW(transform)->latency, query);
+  return TRUE;
+}
+
+static gboolean is_audio(const GstStructure *packets) {
+  return gst_structure_has_name(packets, GST_ARKLT_AUDIO_PACKETS);
+}
+
+static GstCaps *picture_caps(const GstCaps *packets) {
+  GstCaps *pictures = gst_caps_new_empty();
+  for (guint i = 0; i < gst_caps_get_size(packets); i++) {
+    const GstStructure *fields = gst_caps_get_structure(packets, i);
+    const GValue *framerate = gst_structure_get_value(fields, "framerate");
+    GstCaps *picture = gst_caps_from_string(PICTURE_CAPS);
+    if (is_audio(fields))
+      gst_caps_set_simple(picture, "framerate", GST_TYPE_FRACTION_RANGE, 1, MAX_AUDIO_FPS,
+                          MAX_AUDIO_FPS, 1, NULL);
+    else if (framerate)
+      gst_caps_set_value(picture, "framerate", framerate);
+    pictures = gst_caps_merge(pictures, picture);
+  }
+  return pictures;
+}
+
+static GstCaps *transform_caps(G_GNUC_UNUSED GstBaseTransform *transform, GstPadDirection direction,
+                               GstCaps *caps, GstCaps *filter) {
+  g_autoptr(GstCaps) other =
+      direction == GST_PAD_SINK ? picture_caps(caps) : gst_caps_from_string(GST_ARKLT_PACKET_CAPS);
+  return filter ? gst_caps_intersect_full(filter, other, GST_CAPS_INTERSECT_FIRST)
+                : g_steal_pointer(&other);
+}
+
+/* Pictures take any size, and prefer that of the video. */
+static GstCaps *fixate_caps(G_GNUC_UNUSED GstBaseTransform *transform,
+                            G_GNUC_UNUSED GstPadDirection direction, GstCaps *packets,
+                            GstCaps *candidates) {
+  const GstStructure *fields = gst_caps_get_structure(packets, 0);
+  gint width = DEFAULT_WIDTH;
+  gint height = DEFAULT_HEIGHT;
+  gint aspect_n = 1;
+  gint aspect_d = 1;
+  gst_structure_get_int(fields, "width", &width);
+  gst_structure_get_int(fields, "height", &height);
+  gst_structure_get_fraction(fields, "pixel-aspect-ratio", &aspect_n, &aspect_d);
+
+  candidates = gst_caps_make_writable(gst_caps_truncate(candidates));
+  GstStructure *picture = gst_caps_get_structure(candidates, 0);
+  gst_structure_fixate_field_nearest_int(picture, "width", width);
+  gst_structure_fixate_field_nearest_int(picture, "height", height);
+  gst_structure_fixate_field_nearest_fraction(picture, "framerate",
+                                              is_audio(fields) ? DEFAULT_AUDIO_FPS : 0, 1);
+  if (gst_structure_has_field(picture, "pixel-aspect-ratio"))
+    gst_structure_fixate_field_nearest_fraction(picture, "pixel-aspect-ratio", aspect_n, aspect_d);
+  else
+    gst_structure_set(picture, "pixel-aspect-ratio", GST_TYPE_FRACTION, aspect_n, aspect_d, NULL);
+  return gst_caps_fixate(candidates);
+}
+
+static gboolean set_caps(GstBaseTransform *transform, GstCaps *packets, GstCaps *pictures) {
+  GstArkltView *self = GST_ARKLT_VIEW(transform);
+  GST_DEBUG_OBJECT(self, "showing %" GST_PTR_FORMAT " as %" GST_PTR_FORMAT, (gpointer)packets,
+                   (gpointer)pictures);
+  if (!gst_video_info_from_caps(&self->info, pictures))
+    return FALSE;
+  self->audio = is_audio(gst_caps_get_structure(packets, 0));
+  restart(self);
+  /* A picture of audio waits for the end of its frame. */
+  gst_arklt_latency_set(GST_ELEMENT(self), &self->latency,
+                        self->audio ? gst_arklt_scroll_length(&self->scroll, 1) : 0);
+  return TRUE;
+}
+
+static gboolean transform_size(GstBaseTransform *transform, G_GNUC_UNUSED GstPadDirection direction,
+                               G_GNUC_UNUSED GstCaps *caps, G_GNUC_UNUSED gsize size,
+                               G_GNUC_UNUSED GstCaps *other_caps, gsize *other_size) {
+  *other_size = GST_ARKLT_VIEW(transform)->info.size;
+  return TRUE;
+}
+
+static gboolean stop(GstBaseTransform *transform) {
+  GstArkltView *self = GST_ARKLT_VIEW(transform);
+  self->audio = FALSE;
+  restart(self);
+  g_clear_pointer(&self->header_caps, g_free);
+  gst_arklt_latency_set(GST_ELEMENT(self), &self->latency, 0);
+  return TRUE;
+}
+
+static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec) {
+  GstArkltView *self = GST_ARKLT_VIEW(object);
+  if (id == PROP_MODE)
+    g_atomic_int_set(&self->mode, g_value_get_enum(value));
+  else if (id == PROP_PLANE)
+    g_atomic_int_set(&self->plane, (gint)g_value_get_uint(value));
+  else
+    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
+}
+
+static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec) {
+  GstArkltView *self = GST_ARKLT_VIEW(object);
+  if (id == PROP_MODE)
+    g_value_set_enum(value, g_atomic_int_get(&self->mode));
+  else if (id == PROP_PLANE)
+    g_value_set_uint(value, (guint)g_atomic_int_get(&self->plane));
+  else
+    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
+}
+
+static void install_properties(GObjectClass *object) {
+  static const GEnumValue modes[] = {
+      {ARKLT_VIEW_IN_PLACE, "Log magnitudes, block by block", "in-place"},
+      {ARKLT_VIEW_GATHERED, "Log magnitudes, gathered by mode", "gathered"},
+      {ARKLT_VIEW_RHO, "The rho of each block", "rho"},
+      {0, NULL, NULL},
+  };
+  const GType mode = gst_arklt_enum_register("GstArkltViewMode", modes);
+  object->set_property = set_property;
+  object->get_property = get_property;
+  g_object_class_install_property(object, PROP_MODE,
+                                  g_param_spec_enum("mode", "Mode", "What to show", mode,
+                                                    ARKLT_VIEW_IN_PLACE, GST_ARKLT_MUTABLE));
+  g_object_class_install_property(
+      object, PROP_PLANE,
+      g_param_spec_uint("plane", "Plane", "The video component or audio channel to show", 0,
+                        ARKLT_PACKET_MAX_PLANES - 1, 0, GST_ARKLT_MUTABLE));
+}
+
+static void gst_arklt_view_init(G_GNUC_UNUSED GstArkltView *self) {}
+
+static void gst_arklt_view_class_init(GstArkltViewClass *klass) {
+  GstElementClass *element = GST_ELEMENT_CLASS(klass);
+  GstBaseTransformClass *transform = GST_BASE_TRANSFORM_CLASS(klass);
+  GST_DEBUG_CATEGORY_INIT(view_debug, "arklt-view", 0, "AR(1) KLT coefficient view");
+  install_properties(G_OBJECT_CLASS(klass));
+  gst_element_class_set_static_metadata(element, "AR(1) KLT coefficient view", "Filter/Analyzer",
+                                        "Shows packets of coefficients as pictures",
+                                        "The arklt authors");
+  gst_arklt_class_add_pads(element, gst_caps_from_string(GST_ARKLT_PACKET_CAPS),
+                           gst_caps_from_string(PICTURE_CAPS));
+  transform->stop = stop;
+  transform->transform_caps = transform_caps;
+  transform->fixate_caps = fixate_caps;
+  transform->set_caps = set_caps;
+  transform->transform_size = transform_size;
+  transform->query = handle_query;
+  transform->sink_event = sink_event;
+  transform->submit_input_buffer = submit_input_buffer;
+  transform->generate_output = generate_output;
+  transform->transform = show_video;
+}

@@ -1,0 +1,1 @@
+plugin_scripts += files('damage.py', 'playback.py', 'transport.py')

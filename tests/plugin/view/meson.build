@@ -1,0 +1,1 @@
+plugin_scripts += files('view.py')
