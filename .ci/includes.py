@@ -42,7 +42,7 @@ COMMAND = [
 ]
 
 # The first place that matches a file applies. A * in a place stands for one name.
-MAY_USE = {
+MAY_USE: dict[str, list[str]] = {
     "lib/include/arklt/": [],
     "lib/plane/": PLANE,
     # Designs fill in the public structs of the transform.

@@ -1,11 +1,5 @@
-support_dep = declare_dependency(
-  link_with: static_library('support', 'support/reference.c', 'support/random.c', 'support/timing.c',
-    dependencies: m_dep,
-  ),
-  include_directories: include_directories('.'),
-  dependencies: [check_dep, m_dep],
-)
-suite_main = files('support/main.c')
+tests_include = include_directories('.')
+subdir('support')
 cpu_levels = ['c', 'avx2', 'avx512']
 
 # A dictionary, so that a test can add to it: test_env + {'ARKLT_CPU': 'c'}.
