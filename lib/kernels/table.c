@@ -24,33 +24,20 @@ DEFINE_TABLE(avx2);
 DEFINE_TABLE(avx512);
 #endif
 
-const arklt_kernels *arklt_kernels_of(arklt_instruction_set set) {
-#ifdef __x86_64__
-  const int avx2 = AV_CPU_FLAG_AVX2 | AV_CPU_FLAG_FMA3;
-  const int avx512 = avx2 | AV_CPU_FLAG_AVX512;
-  const int flags = av_get_cpu_flags();
-  if (set == ARKLT_SET_WITH_AVX512 && (flags & avx512) == avx512)
-    return &table_avx512;
-  if (set == ARKLT_SET_WITH_AVX2 && (flags & avx2) == avx2)
-    return &table_avx2;
-#endif
-  return set == ARKLT_SET_PORTABLE ? &table_c : NULL;
-}
-
-/* The highest set that ARKLT_CPU allows, or -1 if it names none. */
-static int highest_allowed(void) {
-  static const char *const names[] = {"c", "avx2", "avx512"};
-  const char *cap = getenv("ARKLT_CPU");
-  int set = ARKLT_SET_WITH_AVX512;
-  if (cap && *cap)
-    while (set >= 0 && strcmp(cap, names[set]) != 0)
-      set--;
-  return set;
+const arklt_kernels *arklt_kernels_portable(void) {
+  return &table_c;
 }
 
 const arklt_kernels *arklt_kernels_select(void) {
-  const arklt_kernels *table = NULL;
-  for (int set = highest_allowed(); set >= 0 && !table; set--)
-    table = arklt_kernels_of((arklt_instruction_set)set);
-  return table;
+  const char *cap = getenv("ARKLT_CPU");
+  const bool allows_avx512 = !cap || !*cap || strcmp(cap, "avx512") == 0;
+  if (!allows_avx512 && strcmp(cap, "avx2") != 0)
+    return strcmp(cap, "c") == 0 ? &table_c : NULL;
+#ifdef __x86_64__
+  const int avx2 = AV_CPU_FLAG_AVX2 | AV_CPU_FLAG_FMA3;
+  const int flags = av_get_cpu_flags();
+  if ((flags & avx2) == avx2)
+    return allows_avx512 && flags & AV_CPU_FLAG_AVX512 ? &table_avx512 : &table_avx2;
+#endif
+  return &table_c;
 }

@@ -7,12 +7,6 @@
 
 #define ARKLT_CACHE_LINE 64
 
-typedef enum {
-  ARKLT_SET_PORTABLE,
-  ARKLT_SET_WITH_AVX2,
-  ARKLT_SET_WITH_AVX512,
-} arklt_instruction_set;
-
 /* A member that is an array holds the float kernels and then the double ones. */
 typedef struct {
   const char *name;
@@ -30,5 +24,5 @@ typedef struct {
  * It reads the environment, so ask when an object is created and keep the answer. */
 const arklt_kernels *arklt_kernels_select(void);
 
-/* The table of one set, or NULL if this build or this processor lacks it. */
-const arklt_kernels *arklt_kernels_of(arklt_instruction_set set);
+/* The table that runs on every processor, whatever ARKLT_CPU says. */
+const arklt_kernels *arklt_kernels_portable(void);

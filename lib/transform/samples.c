@@ -196,7 +196,7 @@ static arklt_status move_row(const arklt_plane *plane, uint32_t x, uint32_t y, u
   const arklt_status status = values ? arklt_plane_check(plane, &checked) : ARKLT_ERROR_ARGUMENT;
   if (status != ARKLT_OK || (writing && y >= checked.height))
     return status;
-  const arklt_kernels *kernels = arklt_kernels_of(ARKLT_SET_PORTABLE);
+  const arklt_kernels *kernels = arklt_kernels_portable();
   const transfer t = {kernels->convert[ARKLT_PRECISION_DOUBLE], arklt_plane_format(&checked), 0,
                       sizeof(double), writing};
   move_run(&t, row_of(&checked, y), x, count, values);

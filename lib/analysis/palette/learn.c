@@ -20,7 +20,7 @@
 #define INITIAL_BIAS_BITS 3
 #define ROUNDS 4
 
-/* A class lists a candidate only for this mean saving, and the lists have this mean length. */
+/* A class lists a candidate only for this mean saving, and the mean list is at most this long. */
 #define MIN_SAVING_BITS 0.002F
 #define MEAN_SHORTLIST 16
 

@@ -1,5 +1,5 @@
 /* The flow graphs of the DCT-II. "The cores" in docs/mathematics.md derives the DCT-IV's. */
-#include "transform/flow/cosine.h"
+#include "transform/flow/graph.h"
 
 #include <math.h>
 

@@ -2,7 +2,6 @@
 #include "transform/flow/graph.h"
 
 #include "design/modes.h"
-#include "transform/flow/cosine.h"
 #include "transform/line.h"
 
 #include <math.h>

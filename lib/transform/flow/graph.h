@@ -1,4 +1,4 @@
-/* The private struct of a graph: its stages, and the constants that they point to. */
+/* The private struct of a graph, and the calls that wire each kind of graph. */
 #pragma once
 
 #include "design/constants.h"
@@ -18,3 +18,13 @@ arklt_status arklt_graph_build(arklt_form form, uint32_t size, uint32_t levels, 
 
 /* Adds the form's stages to an empty flow. They point into `constants`. */
 void arklt_wire_form(arklt_flow *flow, const arklt_constants *constants, bool omit_scale);
+
+/* Chen's butterfly and DCT-II and DCT-IV cores: the orthonormal DCT-II of any size, whose even and
+ * odd outputs are left in `halves`. Odd factors of the size cost dense products. */
+void arklt_wire_chen(arklt_flow *flow, const arklt_wires *wires, bool three_multiplications,
+                     arklt_wires halves[2]);
+
+#define ARKLT_LOEFFLER_SIZE 8
+
+/* Loeffler's graph: the orthonormal DCT-II times the square root of its size. */
+void arklt_wire_loeffler(arklt_flow *flow, arklt_wires *wires);

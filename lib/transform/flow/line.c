@@ -66,15 +66,6 @@ const arklt_line_class arklt_flow_line = {
     create, destroy, redesign, create_registers, av_free, run, omitted_scale,
 };
 
-static void transpose(double *matrix, size_t size) {
-  for (size_t n = 0; n < size; n++)
-    for (size_t k = 0; k < n; k++) {
-      const double below = matrix[n * size + k];
-      matrix[n * size + k] = matrix[k * size + n];
-      matrix[k * size + n] = below;
-    }
-}
-
 arklt_status arklt_graph_matrix(const arklt_graph *graph, double *matrix, size_t count) {
   if (!graph || !matrix)
     return ARKLT_ERROR_ARGUMENT;
@@ -88,9 +79,12 @@ arklt_status arklt_graph_matrix(const arklt_graph *graph, double *matrix, size_t
     matrix[i] = i % (size + 1) == 0;
   run_double(graph, false, registers, matrix, matrix, size);
   av_free(registers);
-  transpose(matrix, size);
-  for (size_t n = 0; graph->scale && n < size; n++)
-    for (size_t k = 0; k < size; k++)
-      matrix[n * size + k] *= graph->scale[n];
+  /* Each unit vector gave a column, so transpose while scaling. */
+  for (size_t n = 0; n < size; n++)
+    for (size_t k = 0; k <= n; k++) {
+      const double below = matrix[n * size + k];
+      matrix[n * size + k] = matrix[k * size + n] * (graph->scale ? graph->scale[n] : 1);
+      matrix[k * size + n] = below * (graph->scale ? graph->scale[k] : 1);
+    }
   return ARKLT_OK;
 }

@@ -1,6 +1,5 @@
 /* The flow graph of each form. */
 #include "design/rotations.h"
-#include "transform/flow/cosine.h"
 #include "transform/flow/graph.h"
 
 static void wire_diagonal(arklt_flow *flow, arklt_stage_kind kind, const arklt_wires *wires,
