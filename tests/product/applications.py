@@ -6,7 +6,7 @@ import numpy as np
 
 from workspace import BUILD, FRAMES, HEIGHT, PIPELINES, WIDTH, Workspace
 
-APPLICATIONS = [BUILD / "pipelines" / "coefficients", PIPELINES / "applications" / "coefficients.py"]
+APPLICATIONS = [BUILD / "pipelines" / "applications" / "coefficients", PIPELINES / "applications" / "coefficients.py"]
 
 
 def first_mode(rho):
@@ -37,7 +37,7 @@ class Applications(Workspace):
 
     def test_the_library_alone_writes_the_elements_bytes(self):
         ours, raw, theirs, played = (self.folder / name for name in ("a.arklt", "a.yuv", "b.arklt", "b.yuv"))
-        report = self.output(BUILD / "pipelines" / "encode", ours)
+        report = self.output(BUILD / "pipelines" / "applications" / "encode", ours)
         self.assertEqual(report.splitlines(), [f"{n / 25:.3f} s: {4 * n}" for n in range(25)])
         index = np.arange(320 * 240 * 3 // 2)
         raw.write_bytes(b"".join((index % 320 + index // 320 + 4 * n).astype(np.uint8).tobytes()
