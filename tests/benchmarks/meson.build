@@ -1,5 +1,13 @@
 # The peers are optional, and only benchmarks link them.
-work_dep = declare_dependency(sources: files('work.c'), dependencies: [arklt_dep, support_dep])
+png_dep = dependency('libpng', required: false, include_type: 'system')
+if not png_dep.found()
+  subdir_done()
+endif
+work_deps = [arklt_dep, support_dep, png_dep]
+work_dep = declare_dependency(
+  link_with: static_library('work', 'photos.c', 'work.c', dependencies: work_deps),
+  dependencies: work_deps,
+)
 
 peer_deps = [avutil_dep]
 peer_args = []

@@ -1,7 +1,7 @@
 /* The work that the library's benchmarks time. */
 #include "work.h"
 
-#include "support/random.h"
+#include "photos.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -30,17 +30,21 @@ arklt_plane make_picture(uint32_t width, uint32_t height, arklt_sample_type type
                        depth,
                        shift,
                        false};
-  double *field = bench_memory(across * height * sizeof *field);
+  const photo source = photo_tiled(width > 1920 ? width : 1920, width > 1920 ? height : 1088);
+  const arklt_plane *luma = &source.planes[0];
+  double *row = bench_memory(across * sizeof *row);
   double min;
   double max;
-  uint64_t seed = 1;
   insist(arklt_plane_range(&plane, &min, &max) == ARKLT_OK, "sample type");
-  random_field(&seed, across, height, 0.9, 0.9, field);
-  for (size_t i = 0; i < across * height; i++)
-    field[i] = min + (max - min) * (0.5 + field[i] / 8);
-  for (uint32_t y = 0; y < height; y++)
-    insist(!arklt_plane_write(&plane, 0, y, plane.width, field + y * across), "picture");
-  free(field);
+  for (uint32_t y = 0; y < height; y++) {
+    for (size_t x = 0; x < across; x++) {
+      const size_t at = (y * across + x) % ((size_t)luma->width * luma->height);
+      row[x] = min + (max - min) * source.data[at] / UINT8_MAX;
+    }
+    insist(!arklt_plane_write(&plane, 0, y, plane.width, row), "picture");
+  }
+  free(row);
+  free(source.data);
   plane.width = width;
   plane.step *= components;
   return plane;

@@ -17,7 +17,8 @@ typedef struct {
   uint8_t *coefficients;
 } work;
 
-/* A picture-like plane of `components` interleaved samples. Free its `data`. */
+/* A plane of `components` interleaved samples, filled with the luma of tiled photographs. Free its
+ * `data`. */
 arklt_plane make_picture(uint32_t width, uint32_t height, arklt_sample_type type, uint8_t depth,
                          uint8_t shift, size_t components);
 
