@@ -10,6 +10,7 @@ subdir('design')
 subdir('kernels')
 subdir('transform')
 subdir('analysis')
+subdir('entropy')
 subdir('packet')
 subdir('codec')
 

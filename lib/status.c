@@ -42,6 +42,7 @@ static const char *const causes[] = {
     [ARKLT_ERROR_PACKET_PAYLOAD_TYPE] = "the packet has an unknown payload type",
     [ARKLT_ERROR_PACKET_LIMIT] = "a size in the packet is past the format's limits",
     [ARKLT_ERROR_PACKET_FIELD] = "a field of the packet header is invalid",
+    [ARKLT_ERROR_PACKET_SLICE] = "a slice of the coded packet is damaged",
 };
 
 const char *arklt_strerror(arklt_status status) {

@@ -1,8 +1,7 @@
 /* The decoder: reads a packet, puts the caller's rho in place of its own, and inverts it. */
 #include <arklt/decoder.h>
 
-#include "codec/transforms.h"
-#include "packet/layout.h"
+#include "codec/coded_decoder.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -10,6 +9,8 @@
 
 struct arklt_decoder {
   arklt_codec codec;
+  arklt_slices slices;
+  uint64_t limit;
   arklt_form form;
   double rho[2]; /* by arklt_direction */
   bool rho_set[2];
@@ -29,6 +30,7 @@ arklt_status arklt_decoder_create(arklt_decoder **decoder) {
 void arklt_decoder_destroy(arklt_decoder *decoder) {
   if (decoder) {
     arklt_transforms_clear(&decoder->codec.transforms);
+    arklt_slices_clear(&decoder->slices);
     free(decoder->copy);
   }
   free(decoder);
@@ -75,16 +77,80 @@ static void describe(const arklt_packet *header, arklt_frame *frame) {
   }
 }
 
-arklt_status arklt_decoder_read(arklt_decoder *decoder, const void *data, size_t size,
-                                arklt_frame *frame, arklt_packet_error *error) {
+void arklt_decoder_set_limit(arklt_decoder *decoder, uint64_t samples) {
+  if (decoder)
+    decoder->limit = samples;
+}
+
+arklt_status arklt_decoder_peek(const void *data, size_t size, arklt_packet_prefix *prefix,
+                                bool *coded, arklt_packet_error *error) {
+  return arklt_packet_read_prefix(data, size, prefix, coded ? coded : &(bool){false}, error);
+}
+
+static uint64_t count_samples(const arklt_packet *header) {
+  uint64_t count = 0;
+  for (uint32_t i = 0; i < header->plane_count; i++)
+    count += header->planes[i].grid.size / arklt_precision_size(header->precision);
+  return count;
+}
+
+/* Ends each reader. `packet` is NULL if only the header is there. */
+static arklt_status accept(arklt_decoder *decoder, arklt_status status, const void *packet,
+                           arklt_packet_error *error) {
+  arklt_report *report = &decoder->codec.report;
+  decoder->packet = NULL;
+  decoder->overridden = false;
+  if (status != ARKLT_OK)
+    return status;
+  if (decoder->limit && count_samples(&report->header) > decoder->limit)
+    return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_LIMIT,
+                               "sample count %" PRIu64 " is above the decoder's limit of %" PRIu64,
+                               count_samples(&report->header), decoder->limit);
+  arklt_slices_report(&decoder->slices.coded, report);
+  decoder->packet = packet;
+  return ARKLT_OK;
+}
+
+static arklt_status read_packet(arklt_decoder *decoder, const void *data, size_t size, bool whole,
+                                arklt_packet_error *error) {
   if (!decoder)
     return arklt_explain(ARKLT_ERROR_ARGUMENT, error);
-  const arklt_status status = arklt_packet_read(data, size, &decoder->codec.report.header, error);
-  decoder->packet = status == ARKLT_OK ? data : NULL;
-  decoder->overridden = false;
-  if (status == ARKLT_OK && frame)
+  const arklt_status status = arklt_packet_read_any(
+      data, size, whole, &decoder->codec.report.header, &decoder->slices.coded, error);
+  return accept(decoder, status, whole ? data : NULL, error);
+}
+
+arklt_status arklt_decoder_read_header(arklt_decoder *decoder, const void *data, size_t size,
+                                       arklt_packet_error *error) {
+  return read_packet(decoder, data, size, false, error);
+}
+
+arklt_status arklt_decoder_next(arklt_decoder *decoder, const void *data, size_t size, bool last,
+                                size_t *count, arklt_packet_error *error) {
+  if (!decoder)
+    return arklt_explain(ARKLT_ERROR_ARGUMENT, error);
+  const arklt_status status = arklt_packet_next_any(data, size, last, &decoder->codec.report.header,
+                                                    &decoder->slices.coded, count, error);
+  return accept(decoder, status, data, error);
+}
+
+arklt_status arklt_decoder_read(arklt_decoder *decoder, const void *data, size_t size,
+                                arklt_frame *frame, arklt_packet_error *error) {
+  const arklt_status status = read_packet(decoder, data, size, true, error);
+  if (status == ARKLT_OK && frame) {
     describe(&decoder->codec.report.header, frame);
+    frame->rgb = decoder->codec.report.rotated;
+  }
   return status;
+}
+
+/* Takes an override of rho back out of the header. */
+static arklt_status restore_header(arklt_decoder *decoder, arklt_packet_error *error) {
+  if (!decoder || !decoder->packet)
+    return arklt_explain(ARKLT_ERROR_ARGUMENT, error);
+  return decoder->overridden
+             ? read_packet(decoder, decoder->packet, decoder->codec.report.header.size, true, error)
+             : ARKLT_OK;
 }
 
 /* With rho set in one direction only, the other still needs the plane's palette and map. */
@@ -94,18 +160,20 @@ static bool overrides_half(const arklt_decoder *decoder, const arklt_packet_plan
 
 /* For half a palette, the override becomes a new entry that every block takes in its direction. */
 static arklt_status override_rho(const arklt_decoder *decoder, arklt_packet_plane *plane,
-                                 uint8_t *map, arklt_packet_error *error) {
+                                 arklt_choice_change *change, arklt_packet_error *error) {
   const bool horizontal = decoder->rho_set[ARKLT_HORIZONTAL];
+  const uint32_t entry = plane->palette_size;
+  *change = (arklt_choice_change){entry, UINT8_MAX, 0};
   if (!overrides_half(decoder, plane)) {
     if (horizontal) {
       plane->rho_horizontal = decoder->rho[ARKLT_HORIZONTAL];
       plane->palette_size = 0;
+      change->keep = 0;
     }
     if (decoder->rho_set[ARKLT_VERTICAL])
       plane->rho_vertical = decoder->rho[ARKLT_VERTICAL];
     return ARKLT_OK;
   }
-  const uint32_t entry = plane->palette_size;
   if (entry == ARKLT_PACKET_MAX_PALETTE)
     return arklt_packet_refuse(
         error, ARKLT_ERROR_PALETTE,
@@ -113,9 +181,8 @@ static arklt_status override_rho(const arklt_decoder *decoder, arklt_packet_plan
         entry);
   plane->palette[plane->palette_size++] =
       decoder->rho[horizontal ? ARKLT_HORIZONTAL : ARKLT_VERTICAL];
-  for (size_t i = 0; i < arklt_block_count(&plane->grid); i++)
-    map[i] = horizontal ? ARKLT_CHOICE(entry, ARKLT_CHOICE_VERTICAL(map[i]))
-                        : ARKLT_CHOICE(ARKLT_CHOICE_HORIZONTAL(map[i]), entry);
+  change->keep = horizontal ? ARKLT_CHOICE(0, 15) : ARKLT_CHOICE(15, 0);
+  change->add = horizontal ? ARKLT_CHOICE(entry, 0) : ARKLT_CHOICE(0, entry);
   return ARKLT_OK;
 }
 
@@ -152,29 +219,93 @@ static arklt_status take_planes(arklt_codec *codec, const arklt_frame *frame,
   return status;
 }
 
+static arklt_status invert_floats(arklt_codec *codec, const arklt_coded_output *output,
+                                  uint8_t *bytes) {
+  if (!bytes)
+    return ARKLT_ERROR_MEMORY;
+  arklt_codec_place(codec, &codec->report.header, bytes);
+  for (uint32_t i = 0; i < codec->report.header.plane_count; i++) {
+    const arklt_choice_change change = output->changes[i];
+    for (size_t j = 0; change.add && j < map_bytes(&codec->report.header.planes[i]); j++)
+      codec->maps[i][j] = (codec->maps[i][j] & change.keep) | change.add;
+  }
+  return arklt_codec_inverse(codec, output->padded_pixels);
+}
+
 arklt_status arklt_decoder_decode(arklt_decoder *decoder, const arklt_frame *frame,
                                   arklt_packet_error *error) {
-  if (!decoder || !decoder->packet || !frame)
-    return arklt_explain(ARKLT_ERROR_ARGUMENT, error);
+  arklt_status status = restore_header(frame ? decoder : NULL, error);
+  if (!frame || status != ARKLT_OK)
+    return status;
   arklt_codec *codec = &decoder->codec;
   arklt_packet *header = &codec->report.header;
-  arklt_status status = decoder->overridden
-                            ? arklt_packet_read(decoder->packet, header->size, header, error)
-                            : ARKLT_OK;
   decoder->overridden = decoder->rho_set[0] || decoder->rho_set[1];
-  if (status == ARKLT_OK)
-    status = take_planes(codec, frame, error);
-  uint8_t *bytes = usable_bytes(decoder);
-  if (!bytes)
-    return arklt_explain(ARKLT_ERROR_MEMORY, error);
-  for (uint32_t i = 0; status == ARKLT_OK && i < header->plane_count; i++) {
-    codec->coefficients[i] = bytes + header->planes[i].position;
-    codec->maps[i] = bytes + header->planes[i].map_position;
-    status = override_rho(decoder, &header->planes[i], codec->maps[i], error);
-  }
+  arklt_coded_output output = {ARKLT_TO_SAMPLES, .padded_pixels = frame->padded_pixels,
+                               .overridden = decoder->overridden};
+  uint8_t *bytes = codec->report.coded ? NULL : usable_bytes(decoder);
+  status = take_planes(codec, frame, error);
+  for (uint32_t i = 0; status == ARKLT_OK && i < header->plane_count; i++)
+    status = override_rho(decoder, &header->planes[i], &output.changes[i], error);
   if (status == ARKLT_OK)
     status = arklt_codec_design(codec, decoder->form, error);
-  return status ? status : arklt_explain(arklt_codec_inverse(codec, frame->padded_pixels), error);
+  if (status != ARKLT_OK)
+    return status;
+  return codec->report.coded
+             ? arklt_coded_decode(&decoder->slices, codec, decoder->packet, &output, error)
+             : arklt_explain(invert_floats(codec, &output, bytes), error);
+}
+
+static arklt_status start_coded(arklt_decoder *decoder, arklt_packet_error *error) {
+  const arklt_status status = restore_header(decoder, error);
+  if (status == ARKLT_OK && !decoder->codec.report.coded)
+    return arklt_packet_refuse(error, ARKLT_ERROR_ARGUMENT,
+                               "the packet holds float coefficients, and no levels");
+  return status;
+}
+
+static arklt_status unpack(arklt_decoder *decoder, arklt_coded_output *output,
+                           arklt_packet_error *error) {
+  const arklt_packet *header = &decoder->codec.report.header;
+  for (uint32_t i = 0; i < header->plane_count; i++)
+    output->changes[i] = (arklt_choice_change){header->planes[i].palette_size, UINT8_MAX, 0};
+  return arklt_coded_decode(&decoder->slices, &decoder->codec, decoder->packet, output, error);
+}
+
+arklt_status arklt_decoder_dequantize(arklt_decoder *decoder, void *data, size_t capacity,
+                                      size_t *size, arklt_packet_error *error) {
+  arklt_status status = start_coded(size ? decoder : NULL, error);
+  if (!size || status != ARKLT_OK)
+    return status;
+  arklt_packet floats = decoder->codec.report.header;
+  status = arklt_packet_layout(&floats, error);
+  *size = floats.size;
+  if (!data || status != ARKLT_OK)
+    return status;
+  if (capacity < floats.size || (uintptr_t)data & (sizeof(double) - 1))
+    return arklt_explain(capacity < floats.size ? ARKLT_ERROR_BUFFER_SIZE : ARKLT_ERROR_ALIGNMENT,
+                         error);
+  arklt_codec_place(&decoder->codec, &floats, data);
+  status = unpack(decoder, &(arklt_coded_output){.target = ARKLT_TO_COEFFICIENTS}, error);
+  if (status != ARKLT_OK && status != ARKLT_ERROR_PACKET_SLICE)
+    return status;
+  floats.flags |= status == ARKLT_OK ? 0 : ARKLT_PACKET_CORRUPTED;
+  const arklt_status written = arklt_packet_write(&floats, data, capacity, error);
+  return written ? written : status;
+}
+
+arklt_status arklt_decoder_levels(arklt_decoder *decoder, int64_t *levels, size_t count,
+                                  arklt_packet_error *error) {
+  const arklt_status status = start_coded(levels ? decoder : NULL, error);
+  if (!levels || status != ARKLT_OK)
+    return status;
+  const arklt_packet *header = &decoder->codec.report.header;
+  if (count < count_samples(header))
+    return arklt_explain(ARKLT_ERROR_BUFFER_SIZE, error);
+  for (uint32_t i = 0; i < header->plane_count; i++) {
+    decoder->codec.coefficients[i] = (uint8_t *)levels;
+    levels += header->planes[i].grid.size / arklt_precision_size(header->precision);
+  }
+  return unpack(decoder, &(arklt_coded_output){.target = ARKLT_TO_LEVELS}, error);
 }
 
 arklt_status arklt_decoder_invert(arklt_decoder *decoder, const arklt_transformed *plane,
@@ -187,6 +318,7 @@ arklt_status arklt_decoder_invert(arklt_decoder *decoder, const arklt_transforme
   arklt_codec *codec = &decoder->codec;
   arklt_packet *header = &codec->report.header;
   decoder->packet = NULL;
+  codec->report.coded = false;
   header->precision = coding->grid.precision;
   header->block_width = coding->grid.block_width;
   header->block_height = coding->grid.block_height;

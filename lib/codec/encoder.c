@@ -1,8 +1,7 @@
 /* The encoder: its configuration, what it learns of a stream, and the steps to a packet. */
 #include <arklt/encoder.h>
 
-#include "codec/transforms.h"
-#include "packet/layout.h"
+#include "codec/coded_encoder.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -14,7 +13,8 @@
 
 struct arklt_encoder {
   arklt_codec codec;
-  arklt_encoder_config config;
+  arklt_encoder_config config; /* with ARKLT_RHO_AUTO resolved */
+  arklt_coded_encoder coded;
   arklt_estimator_config estimation; /* of `estimators` */
   arklt_estimator *estimators[ARKLT_PACKET_MAX_PLANES];
   arklt_costs *costs[ARKLT_PACKET_MAX_PLANES];
@@ -29,10 +29,31 @@ void arklt_encoder_defaults(arklt_encoder_config *config, size_t size) {
                                    .rho_horizontal = ARKLT_INITIAL_RHO,
                                    .rho_vertical = ARKLT_INITIAL_RHO,
                                    .threshold = ARKLT_DEFAULT_THRESHOLD,
-                                   .palette_size = palette.size};
+                                   .palette_size = palette.size,
+                                   .effort = ARKLT_EFFORT_NORMAL};
   memcpy(defaults.palette, palette.rho, sizeof defaults.palette);
   if (config)
-    memcpy(config, &defaults, size < sizeof defaults ? size : sizeof defaults);
+    memcpy(config, &defaults, arklt_min(size, sizeof defaults));
+}
+
+void arklt_encoder_coded_defaults(arklt_encoder_config *config, size_t size) {
+  static const double palette[ARKLT_MAX_PALETTE_SIZE] = {1, 0.9, 0.6, 0};
+  arklt_encoder_config defaults;
+  arklt_encoder_defaults(&defaults, sizeof defaults);
+  defaults.struct_size = size;
+  defaults.coded = true;
+  defaults.palette_size = 4;
+  memcpy(defaults.palette, palette, sizeof palette);
+  if (config)
+    memcpy(config, &defaults, arklt_min(size, sizeof defaults));
+}
+
+static arklt_rho_mode rho_mode_of(const arklt_encoder_config *config) {
+  if (config->rho_mode != ARKLT_RHO_AUTO)
+    return config->rho_mode;
+  if (!config->coded)
+    return ARKLT_RHO_STREAM;
+  return config->effort == ARKLT_EFFORT_FAST ? ARKLT_RHO_TRACK : ARKLT_RHO_BLOCK;
 }
 
 static arklt_status check_blocks(const arklt_encoder_config *config, arklt_media media,
@@ -72,16 +93,18 @@ arklt_status arklt_encoder_check(const arklt_encoder_config *config, arklt_media
     return arklt_packet_refuse(error, ARKLT_ERROR_ARGUMENT,
                                "the configuration is not from arklt_encoder_defaults()");
   if (!arklt_form_name(config->form) || (size_t)config->offset_mode > ARKLT_OFFSET_NONE ||
-      (size_t)config->rho_mode > ARKLT_RHO_BLOCK ||
+      (size_t)config->rho_mode > ARKLT_RHO_BLOCK || (size_t)config->effort > ARKLT_EFFORT_BEST ||
       (size_t)config->criterion > ARKLT_CRITERION_RATE || !(config->threshold >= 0))
-    return arklt_packet_refuse(error, ARKLT_ERROR_ARGUMENT,
-                               "the form, a mode, the criterion or the threshold is out of range");
+    return arklt_packet_refuse(
+        error, ARKLT_ERROR_ARGUMENT,
+        "the form, a mode, the effort, the criterion or the threshold is out of range");
   if (!(fabs(config->rho_horizontal) <= 1 && fabs(config->rho_vertical) <= 1))
     return arklt_explain(ARKLT_ERROR_RHO, error);
-  if (!(config->target_step >= 0 && isfinite(config->target_step)))
+  if (!(config->target_step >= 0 && isfinite(config->target_step) && config->step >= 0 &&
+        isfinite(config->step)))
     return arklt_explain(ARKLT_ERROR_STEP, error);
   const arklt_status status = check_blocks(config, media, error);
-  return status || config->rho_mode != ARKLT_RHO_BLOCK ? status : check_palette(config, error);
+  return status || rho_mode_of(config) != ARKLT_RHO_BLOCK ? status : check_palette(config, error);
 }
 
 arklt_status arklt_encoder_create(arklt_encoder **encoder) {
@@ -110,13 +133,16 @@ void arklt_encoder_reset(arklt_encoder *encoder) {
   if (encoder) {
     forget_estimates(encoder);
     forget_costs(encoder);
+    encoder->coded.rate = (arklt_rate_control){0};
   }
 }
 
 void arklt_encoder_destroy(arklt_encoder *encoder) {
   arklt_encoder_reset(encoder);
-  if (encoder)
+  if (encoder) {
     arklt_transforms_clear(&encoder->codec.transforms);
+    arklt_slices_clear(&encoder->coded.slices);
+  }
   free(encoder);
 }
 
@@ -124,8 +150,10 @@ arklt_status arklt_encoder_configure(arklt_encoder *encoder, const arklt_encoder
                                      arklt_packet_error *error) {
   const arklt_status status = encoder ? arklt_encoder_check(config, ARKLT_MEDIA_AUDIO, error)
                                       : arklt_explain(ARKLT_ERROR_ARGUMENT, error);
-  if (encoder && status == ARKLT_OK)
+  if (encoder && status == ARKLT_OK) {
     encoder->config = *config;
+    encoder->config.rho_mode = rho_mode_of(config);
+  }
   return status;
 }
 
@@ -237,6 +265,7 @@ static arklt_status describe(arklt_encoder *encoder, const arklt_frame *frame,
                              arklt_packet_error *error) {
   const arklt_encoder_config *config = &encoder->config;
   arklt_packet *header = &encoder->codec.report.header;
+  encoder->codec.report.coded = config->coded;
   header->media = frame->media;
   header->precision = ARKLT_PRECISION_FLOAT;
   header->flags = frame->flags;
@@ -279,6 +308,19 @@ arklt_status arklt_encoder_bound(arklt_encoder *encoder, const arklt_frame *fram
   if (status == ARKLT_OK)
     status = arklt_packet_layout(&encoder->codec.report.header, error);
   *size = status == ARKLT_OK ? encoder->codec.report.header.size : 0;
+  if (status != ARKLT_OK || !encoder->config.coded)
+    return status;
+  return arklt_coded_bound(&encoder->coded, &encoder->codec, &encoder->config, size, error);
+}
+
+static arklt_status encode_coded(arklt_encoder *encoder, const arklt_frame *frame, uint8_t *data,
+                                 size_t *size, arklt_packet_error *error) {
+  arklt_status status =
+      is_estimated(encoder->config.rho_mode) ? arklt_explain(estimate(encoder), error) : ARKLT_OK;
+  if (status == ARKLT_OK)
+    status = arklt_coded_encode(&encoder->coded, &encoder->codec, &encoder->config, frame->rgb,
+                                data, *size, error);
+  *size = status == ARKLT_OK ? encoder->codec.report.header.size : 0;
   return status;
 }
 
@@ -292,11 +334,10 @@ arklt_status arklt_encoder_encode(arklt_encoder *encoder, const arklt_frame *fra
     return arklt_packet_refuse(error, ARKLT_ERROR_BUFFER_SIZE,
                                "a buffer of %zu bytes is below the packet's bound of %zu", capacity,
                                *size);
+  if (encoder->config.coded)
+    return encode_coded(encoder, frame, data, size, error);
   arklt_packet *header = &encoder->codec.report.header;
-  for (uint32_t i = 0; i < header->plane_count; i++) {
-    encoder->codec.coefficients[i] = (uint8_t *)data + header->planes[i].position;
-    encoder->codec.maps[i] = (uint8_t *)data + header->planes[i].map_position;
-  }
+  arklt_codec_place(&encoder->codec, header, data);
   status = transform(encoder, error);
   return status ? status : arklt_packet_write(header, data, capacity, error);
 }
@@ -304,7 +345,7 @@ arklt_status arklt_encoder_encode(arklt_encoder *encoder, const arklt_frame *fra
 arklt_status arklt_encoder_transform(arklt_encoder *encoder, arklt_media media,
                                      const arklt_plane *samples, uint8_t *map,
                                      arklt_transformed *result, arklt_packet_error *error) {
-  if (!encoder || !samples || !result || result->coding.grid.rows < 1 ||
+  if (!encoder || encoder->config.coded || !samples || !result || result->coding.grid.rows < 1 ||
       result->coding.grid.block_width != encoder->config.block_width ||
       result->coding.grid.block_height != encoder->config.block_height)
     return arklt_explain(ARKLT_ERROR_ARGUMENT, error);

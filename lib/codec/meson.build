@@ -1,1 +1,11 @@
-lib_sources += files('decoder.c', 'encoder.c', 'format.c', 'transforms.c')
+lib_sources += files(
+  'adaptive_encoder.c',
+  'bitrate.c',
+  'coded_decoder.c',
+  'coded_encoder.c',
+  'decoder.c',
+  'encoder.c',
+  'format.c',
+  'slices.c',
+  'transforms.c',
+)

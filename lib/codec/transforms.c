@@ -4,6 +4,7 @@
  * planes find their bytes in the cache, and two threads never write to the same row. */
 #include "codec/transforms.h"
 
+#include "analysis/palette/palette.h"
 #include "packet/layout.h"
 
 #include <inttypes.h>
@@ -48,6 +49,21 @@ arklt_status arklt_codec_take_planes(arklt_codec *codec, const arklt_frame *fram
     plane->stride = (ptrdiff_t)(plane->width * step);
   }
   return ARKLT_OK;
+}
+
+void arklt_codec_place(arklt_codec *codec, const arklt_packet *header, uint8_t *bytes) {
+  for (uint32_t i = 0; i < header->plane_count; i++) {
+    codec->coefficients[i] = bytes + header->planes[i].position;
+    codec->maps[i] = bytes + header->planes[i].map_position;
+  }
+}
+
+void arklt_codec_fill_pixels(const arklt_codec *codec, uint8_t *padded_pixels, arklt_rows rows) {
+  const arklt_plane *plane = &codec->samples[0];
+  const size_t height = codec->report.header.block_height;
+  const size_t end = arklt_min((rows.first + rows.count) * height, plane->height);
+  for (size_t y = rows.first * height; padded_pixels && y < end; y++)
+    memset(padded_pixels + (ptrdiff_t)y * plane->stride, UINT8_MAX, plane->width * plane->step);
 }
 
 static bool same_values(const double *a, const double *b, uint32_t count) {
@@ -106,14 +122,16 @@ arklt_status arklt_codec_design(arklt_codec *codec, arklt_form form, arklt_packe
   const arklt_packet *header = &codec->report.header;
   arklt_transforms *transforms = &codec->transforms;
   const arklt_plan_config *shape = &transforms->shape;
-  bool changed = shape->block_width != header->block_width ||
+  const bool coded = codec->report.coded;
+  const arklt_precision precision = coded ? ARKLT_PRECISION_DOUBLE : header->precision;
+  bool changed = transforms->coded != coded || shape->block_width != header->block_width ||
                  shape->block_height != header->block_height || shape->form != form ||
-                 shape->precision != header->precision ||
-                 transforms->plane_count != header->plane_count;
+                 shape->precision != precision || transforms->plane_count != header->plane_count;
   if (changed) {
     arklt_transforms_clear(transforms);
     transforms->shape = (arklt_plan_config){header->block_width, header->block_height, .form = form,
-                                            .precision = header->precision};
+                                            .precision = precision};
+    transforms->coded = coded;
     transforms->plane_count = header->plane_count;
   }
   for (uint32_t i = 0; i < header->plane_count && !changed; i++)
@@ -157,6 +175,31 @@ arklt_palette_workspace *arklt_codec_palette_workspace(arklt_codec *codec, uint3
                                                                                       : NULL;
 }
 
+static arklt_workspace *plan_workspace(arklt_codec *codec, const arklt_plan *plan,
+                                       uint32_t thread) {
+  arklt_workspace **workspace = &codec->transforms.workspaces[thread];
+  return *workspace || arklt_workspace_create(plan, workspace) == ARKLT_OK ? *workspace : NULL;
+}
+
+arklt_status arklt_codec_transform_blocks(arklt_codec *codec, uint32_t plane, uint32_t thread,
+                                          const uint8_t *choices, size_t count, const double *in,
+                                          double *out, bool forward) {
+  const arklt_plan *plan = codec->transforms.planes[plane].plan;
+  if (plan) {
+    arklt_workspace *workspace = plan_workspace(codec, plan, thread);
+    return workspace ? (forward ? arklt_forward_blocks : arklt_inverse_blocks)(plan, workspace, in,
+                                                                               out, count)
+                     : ARKLT_ERROR_MEMORY;
+  }
+  const arklt_palette *palette = codec->transforms.planes[plane].palette;
+  arklt_palette_workspace *workspace = arklt_codec_palette_workspace(codec, plane, thread);
+  for (size_t i = 0; workspace && i < count; i += palette->capacity)
+    arklt_palette_transform(palette, workspace, choices + i,
+                            arklt_min(count - i, palette->capacity), in + i * palette->block_size,
+                            out + i * palette->block_size, forward);
+  return workspace ? ARKLT_OK : ARKLT_ERROR_MEMORY;
+}
+
 typedef struct {
   arklt_codec *codec;
   arklt_costs *const *costs; /* NULL for the inverse */
@@ -173,12 +216,12 @@ static arklt_status run_rows(const band_job *job, uint32_t index, arklt_rows row
   const double offset = codec->report.header.planes[index].offset;
   uint8_t *coefficients = codec->coefficients[index];
   if (transform->plan) {
-    arklt_workspace **workspace = &codec->transforms.workspaces[thread];
-    if (!*workspace && arklt_workspace_create(transform->plan, workspace) != ARKLT_OK)
+    arklt_workspace *workspace = plan_workspace(codec, transform->plan, thread);
+    if (!workspace)
       return ARKLT_ERROR_MEMORY;
-    return job->costs ? arklt_forward(transform->plan, *workspace, samples, offset, coefficients,
+    return job->costs ? arklt_forward(transform->plan, workspace, samples, offset, coefficients,
                                       grid->size, &rows)
-                      : arklt_inverse(transform->plan, *workspace, coefficients, grid->size, offset,
+                      : arklt_inverse(transform->plan, workspace, coefficients, grid->size, offset,
                                       samples, &rows);
   }
   arklt_palette_workspace *workspace = arklt_codec_palette_workspace(codec, index, thread);
@@ -197,15 +240,11 @@ static arklt_status run_band(void *context, uint32_t band, uint32_t thread) {
   const arklt_packet *header = &job->codec->report.header;
   arklt_status status = ARKLT_OK;
   for (uint32_t i = 0; i < header->plane_count && status == ARKLT_OK; i++) {
-    const uint64_t rows = header->planes[i].grid.rows;
-    const uint32_t first = (uint32_t)(rows * band / job->count);
-    const uint32_t end = (uint32_t)(rows * (band + 1) / job->count);
-    const arklt_plane *plane = &job->codec->samples[i];
-    for (uint32_t y = first * header->block_height;
-         i == 0 && job->padded_pixels && y < end * header->block_height && y < plane->height; y++)
-      memset(job->padded_pixels + (ptrdiff_t)y * plane->stride, UINT8_MAX,
-             plane->width * plane->step);
-    status = run_rows(job, i, (arklt_rows){first, end - first}, thread);
+    const arklt_rows rows =
+        arklt_share_rows(header->planes[i].grid.rows, band, band + 1, job->count);
+    if (i == 0)
+      arklt_codec_fill_pixels(job->codec, job->padded_pixels, rows);
+    status = run_rows(job, i, rows, thread);
   }
   return status;
 }

@@ -1,4 +1,4 @@
-/* The bytes of format version 1, as docs/packets.md gives them. */
+/* The bytes of the prefix and of format version 1, as docs/packets.md gives them. */
 #pragma once
 
 #include <arklt/packet.h>
@@ -13,11 +13,13 @@
 
 #define MAGIC "\211ARKLT\r\n\032\n\000\377"
 #define MAGIC_SIZE (sizeof MAGIC - 1)
+#define CODED_VERSION 2
 #define BINDING_FLAGS 0xff000000U
 
 typedef enum {
   PAYLOAD_FLOAT32 = 1,
   PAYLOAD_FLOAT64 = 2,
+  PAYLOAD_LEVELS = 3, /* in version 2 only */
 } payload_type;
 
 /* No version moves `magic`, `version` or `prefix_crc`. */

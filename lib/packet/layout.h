@@ -19,3 +19,10 @@ arklt_status arklt_packet_place(arklt_packet *packet, size_t caps_size, size_t h
 /* Checks the offsets, every rho, and the maps in `data`. */
 arklt_status arklt_packet_check_values(const arklt_packet *packet, const uint8_t *data,
                                        arklt_packet_error *error);
+
+/* As arklt_packet_peek(). Coded packets are refused if `coded` is NULL. */
+arklt_status arklt_packet_read_prefix(const void *data, size_t size, arklt_packet_prefix *prefix,
+                                      bool *coded, arklt_packet_error *error);
+
+/* Writes the prefix of a header that is otherwise complete. */
+void arklt_packet_write_prefix(const arklt_packet *packet, bool coded, uint8_t *data);

@@ -1,1 +1,1 @@
-lib_sources += files('layout.c', 'read.c', 'stream.c', 'write.c')
+lib_sources += files('caps.c', 'coded.c', 'layout.c', 'read.c', 'stream.c', 'write.c')

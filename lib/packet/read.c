@@ -1,5 +1,5 @@
 /* Reads packet headers from bytes that may come from anywhere. */
-#include "packet/layout.h"
+#include "packet/coded.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -21,30 +21,46 @@ static arklt_status refuse_damaged(uint32_t stored, uint32_t computed, arklt_sta
                              computed, stored, *also.text ? ", and " : "", also.text);
 }
 
-static arklt_status decode_prefix(const stored_prefix *stored, arklt_packet_prefix *prefix,
+static arklt_status check_version(const stored_prefix *stored, bool takes_coded,
                                   arklt_packet_error *error) {
-  const uint64_t size = (uint64_t)stored->header_size + stored->payload_size;
-  if (stored->version != ARKLT_PACKET_VERSION)
-    return arklt_packet_refuse(
-        error, ARKLT_ERROR_PACKET_VERSION, "format version %u is %s: this library reads version %d",
-        stored->version, stored->version ? "newer" : "unknown", ARKLT_PACKET_VERSION);
-  if (stored->payload_type != PAYLOAD_FLOAT32 && stored->payload_type != PAYLOAD_FLOAT64)
+  const bool coded = stored->version == CODED_VERSION;
+  if (coded && !takes_coded)
+    return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_VERSION,
+                               "format version 2 is newer than this reader of float packets: it is "
+                               "a coded packet, which arklt_decoder reads");
+  if (!coded && stored->version != ARKLT_PACKET_VERSION)
+    return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_VERSION,
+                               "format version %u is %s: this library reads versions 1 and 2",
+                               stored->version, stored->version ? "newer" : "unknown");
+  if (coded ? stored->payload_type != PAYLOAD_LEVELS
+            : stored->payload_type != PAYLOAD_FLOAT32 && stored->payload_type != PAYLOAD_FLOAT64)
     return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_PAYLOAD_TYPE,
-                               "payload type %u is unknown: 1 is float32 and 2 is float64",
-                               stored->payload_type);
+                               "payload type %u is unknown: %s", stored->payload_type,
+                               coded ? "version 2 has 3, coded levels"
+                                     : "1 is float32 and 2 is float64");
+  return ARKLT_OK;
+}
+
+static arklt_status decode_prefix(const stored_prefix *stored, bool takes_coded,
+                                  arklt_packet_prefix *prefix, arklt_packet_error *error) {
+  const uint64_t size = (uint64_t)stored->header_size + stored->payload_size;
+  const bool coded = stored->version == CODED_VERSION;
+  const arklt_status status = check_version(stored, takes_coded, error);
+  if (status != ARKLT_OK)
+    return status;
   if (size > ARKLT_PACKET_MAX_SIZE)
     return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_LIMIT,
                                "packet size %" PRIu64 " is above the limit of %u", size,
                                ARKLT_PACKET_MAX_SIZE);
-  if (stored->header_size <= plane_record_position(1) ||
-      stored->header_size % ARKLT_PACKET_ALIGNMENT)
+  if (stored->header_size <= (coded ? sizeof *stored : plane_record_position(1)) ||
+      (!coded && stored->header_size % ARKLT_PACKET_ALIGNMENT))
     return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_FIELD,
                                "header size %" PRIu32 " is too small or not a multiple of %d",
                                stored->header_size, ARKLT_PACKET_ALIGNMENT);
   *prefix = (arklt_packet_prefix){
       .media = (arklt_media)stored->media,
       .precision =
-          stored->payload_type == PAYLOAD_FLOAT32 ? ARKLT_PRECISION_FLOAT : ARKLT_PRECISION_DOUBLE,
+          stored->payload_type == PAYLOAD_FLOAT64 ? ARKLT_PRECISION_DOUBLE : ARKLT_PRECISION_FLOAT,
       .flags = stored->flags,
       .pts = stored->pts,
       .duration = stored->duration,
@@ -54,8 +70,8 @@ static arklt_status decode_prefix(const stored_prefix *stored, arklt_packet_pref
   return arklt_packet_check_prefix(prefix, error);
 }
 
-arklt_status arklt_packet_peek(const void *data, size_t size, arklt_packet_prefix *prefix,
-                               arklt_packet_error *error) {
+arklt_status arklt_packet_read_prefix(const void *data, size_t size, arklt_packet_prefix *prefix,
+                                      bool *coded, arklt_packet_error *error) {
   if ((size && !data) || !prefix)
     return arklt_packet_refuse(error, ARKLT_ERROR_ARGUMENT, "the data or the result is NULL");
   if (size && !could_start_packet(data, size))
@@ -65,9 +81,16 @@ arklt_status arklt_packet_peek(const void *data, size_t size, arklt_packet_prefi
   if (size < sizeof stored)
     return refuse_truncated(size, sizeof stored, "prefix's ", error);
   memcpy(&stored, data, sizeof stored);
-  const arklt_status status = decode_prefix(&stored, prefix, error);
+  if (coded)
+    *coded = stored.version == CODED_VERSION;
+  const arklt_status status = decode_prefix(&stored, coded != NULL, prefix, error);
   const uint32_t crc = crc_of(data, offsetof(stored_prefix, prefix_crc));
   return crc == stored.prefix_crc ? status : refuse_damaged(stored.prefix_crc, crc, status, error);
+}
+
+arklt_status arklt_packet_peek(const void *data, size_t size, arklt_packet_prefix *prefix,
+                               arklt_packet_error *error) {
+  return arklt_packet_read_prefix(data, size, prefix, NULL, error);
 }
 
 static stored_plane plane_record(const uint8_t *data, uint32_t index) {
@@ -151,12 +174,13 @@ static arklt_status decode_header(const uint8_t *data, const arklt_packet_prefix
   return arklt_packet_check_values(packet, data, error);
 }
 
-arklt_status arklt_packet_read_header(const void *data, size_t size, arklt_packet *packet,
-                                      arklt_packet_error *error) {
+arklt_status arklt_packet_read_any(const void *data, size_t size, bool whole, arklt_packet *packet,
+                                   arklt_coded_header *coded, arklt_packet_error *error) {
   if (!packet)
     return arklt_packet_refuse(error, ARKLT_ERROR_ARGUMENT, "the result is NULL");
   arklt_packet_prefix prefix = {0};
-  arklt_status status = arklt_packet_peek(data, size, &prefix, error);
+  arklt_status status =
+      arklt_packet_read_prefix(data, size, &prefix, coded ? &coded->present : NULL, error);
   if (status != ARKLT_OK)
     return status;
   if (size < prefix.header_size)
@@ -166,18 +190,25 @@ arklt_status arklt_packet_read_header(const void *data, size_t size, arklt_packe
   packet->flags = prefix.flags;
   packet->pts = prefix.pts;
   packet->duration = prefix.duration;
-  status = decode_header(data, &prefix, packet, error);
+  status = coded && coded->present ? arklt_coded_read(data, &prefix, packet, coded, error)
+                                   : decode_header(data, &prefix, packet, error);
   stored_prefix stored;
   memcpy(&stored, data, sizeof stored);
   const uint32_t crc =
       crc_of((const uint8_t *)data + sizeof stored, prefix.header_size - sizeof stored);
-  return crc == stored.header_crc ? status : refuse_damaged(stored.header_crc, crc, status, error);
+  if (crc != stored.header_crc)
+    return refuse_damaged(stored.header_crc, crc, status, error);
+  if (status == ARKLT_OK && whole && size < packet->size)
+    return refuse_truncated(size, packet->size, "", error);
+  return status;
+}
+
+arklt_status arklt_packet_read_header(const void *data, size_t size, arklt_packet *packet,
+                                      arklt_packet_error *error) {
+  return arklt_packet_read_any(data, size, false, packet, NULL, error);
 }
 
 arklt_status arklt_packet_read(const void *data, size_t size, arklt_packet *packet,
                                arklt_packet_error *error) {
-  const arklt_status status = arklt_packet_read_header(data, size, packet, error);
-  if (status == ARKLT_OK && size < packet->size)
-    return refuse_truncated(size, packet->size, "", error);
-  return status;
+  return arklt_packet_read_any(data, size, true, packet, NULL, error);
 }

@@ -1,5 +1,5 @@
 /* Finds the packets in a stream of bytes, and the way past damage. */
-#include "packet/layout.h"
+#include "packet/coded.h"
 
 /* The first place from `at` on where a packet could start, or `size`. */
 static size_t find_magic(const uint8_t *data, size_t at, size_t size) {
@@ -22,14 +22,14 @@ static size_t find_end(const uint8_t *data, size_t size, const arklt_packet *pac
   arklt_packet_prefix prefix;
   for (size_t at = find_magic(data, packet->header_size, size); at < packet->size;
        at = find_magic(data, at + 1, size))
-    if (arklt_packet_peek(data + at, size - at, &prefix, NULL) == ARKLT_OK)
+    if (arklt_packet_read_prefix(data + at, size - at, &prefix, &(bool){0}, NULL) == ARKLT_OK)
       return at;
   return packet->size;
 }
 
 static size_t bytes_needed(const void *data, size_t size) {
   arklt_packet_prefix prefix;
-  if (arklt_packet_peek(data, size, &prefix, NULL) != ARKLT_OK)
+  if (arklt_packet_read_prefix(data, size, &prefix, &(bool){0}, NULL) != ARKLT_OK)
     return ARKLT_PACKET_PREFIX_SIZE;
   return size < prefix.header_size ? prefix.header_size : prefix.size;
 }
@@ -39,12 +39,13 @@ bool arklt_packet_is_damage(arklt_status status) {
          status == ARKLT_ERROR_PACKET_TRUNCATED;
 }
 
-arklt_status arklt_packet_next(const void *data, size_t size, bool last, arklt_packet *packet,
-                               size_t *count, arklt_packet_error *error) {
+arklt_status arklt_packet_next_any(const void *data, size_t size, bool last, arklt_packet *packet,
+                                   arklt_coded_header *coded, size_t *count,
+                                   arklt_packet_error *error) {
   if (!count)
     return arklt_packet_refuse(error, ARKLT_ERROR_ARGUMENT, "the count is NULL");
   *count = 0;
-  const arklt_status status = arklt_packet_read(data, size, packet, error);
+  const arklt_status status = arklt_packet_read_any(data, size, true, packet, coded, error);
   if (status == ARKLT_ERROR_PACKET_TRUNCATED && !last)
     *count = bytes_needed(data, size);
   else if (arklt_packet_is_damage(status))
@@ -57,4 +58,9 @@ arklt_status arklt_packet_next(const void *data, size_t size, bool last, arklt_p
                                "the packet is truncated: another starts after %zu of its %zu bytes",
                                *count, packet->size);
   return ARKLT_OK;
+}
+
+arklt_status arklt_packet_next(const void *data, size_t size, bool last, arklt_packet *packet,
+                               size_t *count, arklt_packet_error *error) {
+  return arklt_packet_next_any(data, size, last, packet, NULL, count, error);
 }

@@ -64,12 +64,13 @@ static void write_description(const arklt_packet *packet, size_t caps_position, 
   memcpy(data + sizeof(stored_prefix), &stored, sizeof stored);
 }
 
-static void write_prefix(const arklt_packet *packet, uint8_t *data) {
+void arklt_packet_write_prefix(const arklt_packet *packet, bool coded, uint8_t *data) {
+  const payload_type floats =
+      packet->precision == ARKLT_PRECISION_FLOAT ? PAYLOAD_FLOAT32 : PAYLOAD_FLOAT64;
   stored_prefix stored = {
-      .version = ARKLT_PACKET_VERSION,
+      .version = coded ? CODED_VERSION : ARKLT_PACKET_VERSION,
       .media = (uint8_t)packet->media,
-      .payload_type =
-          packet->precision == ARKLT_PRECISION_FLOAT ? PAYLOAD_FLOAT32 : PAYLOAD_FLOAT64,
+      .payload_type = (uint8_t)(coded ? PAYLOAD_LEVELS : floats),
       .header_size = (uint32_t)packet->header_size,
       .payload_size = (uint32_t)(packet->size - packet->header_size),
       .pts = packet->pts,
@@ -100,6 +101,6 @@ arklt_status arklt_packet_write(arklt_packet *packet, void *data, size_t size,
   write_description(packet, caps_position, data);
   for (uint32_t i = 0; i < packet->plane_count; i++)
     write_plane(&packet->planes[i], i, data);
-  write_prefix(packet, data);
+  arklt_packet_write_prefix(packet, false, data);
   return ARKLT_OK;
 }

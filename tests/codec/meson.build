@@ -1,4 +1,4 @@
-test('codec-objects', executable('objects', 'objects.c', suite_main, dependencies: [arklt_dep, support_dep]),
-  env: test_env,
-  suite: 'codec',
-)
+foreach name : ['objects', 'bitrate']
+  program = executable(name, name + '.c', suite_main, dependencies: [arklt_dep, support_dep])
+  test('codec-' + name, program, env: test_env, suite: 'codec', timeout: 300)
+endforeach

@@ -13,7 +13,7 @@
 ARKLT_BEGIN_DECLS
 
 typedef enum {
-  ARKLT_RHO_AUTO = 0,   /* as ARKLT_RHO_STREAM */
+  ARKLT_RHO_AUTO = 0,   /* ARKLT_RHO_STREAM; for coded packets, as the effort says */
   ARKLT_RHO_FIXED = 1,  /* the configured pair */
   ARKLT_RHO_STREAM = 2, /* estimated over the stream so far */
   ARKLT_RHO_TRACK = 3,  /* estimated over the recent content */
@@ -28,7 +28,14 @@ typedef enum {
   ARKLT_OFFSET_NONE = 3,
 } arklt_offset_mode;
 
-/* Start from arklt_encoder_defaults(). The fields are the properties of docs/elements.md. */
+typedef enum {
+  ARKLT_EFFORT_FAST = 0,   /* one rho pair for each plane */
+  ARKLT_EFFORT_NORMAL = 1, /* a pair for each block, by a cheap rule */
+  ARKLT_EFFORT_BEST = 2,   /* pairs and levels by rate and distortion */
+} arklt_effort;
+
+/* Start from arklt_encoder_defaults() or arklt_encoder_coded_defaults(). The fields are the
+ * properties of the elements. */
 typedef struct {
   size_t struct_size; /* lets later releases add fields */
   uint32_t block_width;
@@ -43,12 +50,20 @@ typedef struct {
   uint32_t palette_size;
   double palette[ARKLT_MAX_PALETTE_SIZE];
   double target_step; /* what blocks and the rate criterion choose for; 0 follows the depth */
+
+  bool coded; /* packets of coded levels, which ignore `offset_mode` and `target_step` */
+  arklt_effort effort;
+  double step;      /* in the samples' units; 0 is 1/32 of their range, which is 8 at 8 bits */
+  uint32_t bitrate; /* in kbit/s, over the frames' durations; unless 0, it chooses the step */
 } arklt_encoder_config;
 
 typedef struct arklt_encoder arklt_encoder;
 
 /* Fills a configuration of `size` bytes, sizeof(arklt_encoder_config), with the defaults. */
 ARKLT_API void arklt_encoder_defaults(arklt_encoder_config *config, size_t size);
+
+/* The same with the defaults of arklt-encode, which writes coded packets. */
+ARKLT_API void arklt_encoder_coded_defaults(arklt_encoder_config *config, size_t size);
 
 /* Checks a configuration for packets of `media`. Errors: ARGUMENT, BLOCK_SIZE, PALETTE, RHO, STEP.
  */
@@ -75,7 +90,8 @@ ARKLT_API void arklt_encoder_set_threads(arklt_encoder *encoder, arklt_parallel_
 /* Forgets what was learnt of the stream, as after a seek. Accepts NULL. */
 ARKLT_API void arklt_encoder_reset(arklt_encoder *encoder);
 
-/* The max size of the packet for `frame`, whose planes need no data yet.
+/* The max size of the packet for `frame`, whose planes need no data yet. A coded packet is
+ * usually far smaller, and the rest of its room is mostly left untouched.
  * Errors: ARGUMENT, BLOCK_SIZE, PLANE, PACKET_FIELD, PACKET_LIMIT. */
 ARKLT_API arklt_status arklt_encoder_bound(arklt_encoder *encoder, const arklt_frame *frame,
                                            size_t *size, arklt_packet_error *error);
@@ -98,7 +114,7 @@ typedef struct {
   void *coefficients; /* coding.grid.size bytes */
 } arklt_transformed;
 
-/* For experiments on a stream of single planes: transforms as arklt_encoder_encode() does, but
+/* For experiments on a stream of single planes: transforms as for a float packet, but
  * makes no packet, so that only the limits of plane.h apply. The caller gives the grid of `result`,
  * with the configured block size, and its coefficients; `map` has a byte for each block. The result
  * points into the encoder and `map`. Errors: those of arklt_plan_create() and arklt_forward(). */

@@ -35,7 +35,8 @@ ARKLT_API arklt_status arklt_format_create_video(const char *name, uint32_t widt
                                                  uint32_t frames, uint32_t seconds,
                                                  arklt_format **format);
 
-/* The same for interleaved U8, S8, S16LE, S24LE, S32LE, F32LE or F64LE audio. */
+/* The same for interleaved U8, S8, S16LE, S24LE, S32LE, F32LE or F64LE audio.
+ * Errors: ARGUMENT, FORMAT, MEMORY. */
 ARKLT_API arklt_status arklt_format_create_audio(const char *name, uint32_t rate, uint32_t channels,
                                                  arklt_format **format);
 
@@ -53,9 +54,17 @@ ARKLT_API arklt_status arklt_format_wrap(const arklt_format *format, void *data,
 
 /* What an encoder or a decoder did with its latest packet. It belongs to that object. */
 typedef struct {
-  arklt_packet header;
-  bool redesigned;    /* the packet needed other transforms than the one before it */
-  const char *kernel; /* the instruction set, as arklt_plan_kernel() names it */
+  arklt_packet header; /* of a coded packet, without the positions */
+  bool redesigned;     /* the packet needed other transforms than the one before it */
+  const char *kernel;  /* the instruction set, as arklt_plan_kernel() names it */
+
+  bool coded;        /* the packet holds coded levels; the rest describes such packets */
+  bool rotated;      /* red, green and blue were coded as three decorrelated planes */
+  double step;       /* of the quantiser */
+  double level_unit; /* the coefficient that a level of 1 stands for; see docs/packets.md */
+  uint32_t slice_count;
+  uint32_t damaged_slices; /* found by the decoder */
+  bool bitrate_missed;     /* the encoder's step is at its limit, and the bitrate out of reach */
 } arklt_report;
 
 #define ARKLT_MAX_THREADS 64

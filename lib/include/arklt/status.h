@@ -56,6 +56,7 @@ typedef enum {
   ARKLT_ERROR_PACKET_PAYLOAD_TYPE = 64,
   ARKLT_ERROR_PACKET_LIMIT = 65,
   ARKLT_ERROR_PACKET_FIELD = 66,
+  ARKLT_ERROR_PACKET_SLICE = 67,
 } arklt_status;
 
 /* The cause behind a status, as a static string. Never NULL. */
