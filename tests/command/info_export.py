@@ -84,7 +84,7 @@ packet 0: 8x8 blocks of float32, pts 1.500000000 s, start
         os.truncate(huge, 2**40)
         for path, words in [(FOLDER / "absent", "No such file"), (FOLDER, "directory"),
                             (saved(b"", "empty"), "empty"), (huge, "not an arklt packet"),
-                            (saved(patched(frame(0), 12, "H", 2), "new"), "version 2 is newer"),
+                            (saved(patched(frame(0), 12, "H", 3), "new"), "version 3 is newer"),
                             (saved(patched(frame(0), 20, "I", 2**31), "big"), "limit")]:
             self.assertEqual(self.assert_fails(1, words, "info", path, "--json"), "")
             self.assert_fails(1, words, "export", path, "-o", OUT)

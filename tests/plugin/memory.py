@@ -66,7 +66,7 @@ class Memory(unittest.TestCase):
     def test_the_leak_tracer_reports_nothing(self):
         packets = clip(range(4))
         damaged = saved(packets[0] + b"?" + b"".join(packets + clip([5, 6], 32))[:-9])
-        newer = saved(packets[0] + patched(packets[1], 12, "H", 2), "newer.arklt")
+        newer = saved(packets[0] + patched(packets[1], 12, "H", 3), "newer.arklt")
         for path, view, status in [(damaged, "", 0), (FIXTURES / "audio.arklt", "", 0),
                                    (FIXTURES / "palette.arklt", "mode=rho", 0), (newer, "", 1),
                                    (FIXTURES / "audio.arklt", "plane=9", 1)]:

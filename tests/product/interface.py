@@ -12,6 +12,8 @@ HERE = Path(__file__).resolve().parent
 INCLUDE = HERE.parents[1] / "lib" / "include"
 LIST = HERE / "interface.txt"
 HEADING = "# The public interface, on 64-bit Linux. A line may be added (interface.sh --add), never changed.\n"
+# One carries its own size, and the library allocates the other.
+GROWING = {"arklt_encoder_config", "arklt_report"}
 SOURCE = "".join(f"#include <arklt/{header.name}>\n" for header in sorted(INCLUDE.glob("arklt/*.h")))
 
 
@@ -32,7 +34,7 @@ def type_facts(name, node):
     for constant in members(node, "EnumConstantDecl"):
         yield f"enum {name} {constant['name']} =", constant["name"]
     fields = members(node, "FieldDecl")
-    if fields:
+    if fields and name not in GROWING:
         yield f"struct {name} has size", f"sizeof({name})"
     for field in fields:
         yield (f"struct {name} {field['name']}: {field['type']['qualType']} at",

@@ -84,7 +84,7 @@ class Damage(unittest.TestCase):
 
     @with_each_source
     def test_what_cannot_be_read_is_refused_by_name(self, play):
-        for field, words in [((12, "H", 2), "version 2 is newer"), ((15, "B", 9), "payload type 9"),
+        for field, words in [((12, "H", 3), "version 3 is newer"), ((15, "B", 9), "payload type 9"),
                              ((20, "I", 2**31), "packet size"), ((96, "I", 20000), "width 20000"),
                              ((72, "I", 65), "plane count 65"), ((144, "B", 120), "xideo/x-raw")]:
             self.assert_refused(play(patched(PACKETS[0], *field)), words)
