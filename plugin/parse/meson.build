@@ -1,1 +1,9 @@
-plugin_sources += files('collector.c', 'parse.c', 'scan.c', 'timeline.c', 'typefind.c')
+plugin_sources += files(
+  'parse.c',
+  'playback.c',
+  'reader.c',
+  'scan.c',
+  'seek.c',
+  'timeline.c',
+  'typefind.c',
+)

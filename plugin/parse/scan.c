@@ -4,7 +4,8 @@
  * that were joined. */
 #include "timeline.h"
 
-#define INDEX_ENTRIES 1024
+#include "../stream/caps.h"
+
 #define HEADER_WINDOW 1024
 #define SEARCH_WINDOW 65536
 
@@ -63,32 +64,30 @@ static arklt_status step(Scan *scan, gsize window, gsize *count) {
   return ARKLT_ERROR_PACKET_TRUNCATED;
 }
 
-GstFlowReturn gst_arklt_scan(GstBaseParse *parse) {
-  gint64 size = 0;
-  if (!gst_pad_peer_query_duration(parse->sinkpad, GST_FORMAT_BYTES, &size) || size <= 0)
-    return GST_FLOW_OK;
-  Scan scan = {.pad = parse->sinkpad, .size = (guint64)size};
+gboolean gst_arklt_index_scan(GstArkltIndex *index, GstPad *pad) {
   GstArkltTimeline timeline = {0};
-  guint64 next_entry = 0;
+  gst_arklt_index_reset(index, 0, &timeline);
+  gint64 size = 0;
+  if (!gst_pad_peer_query_duration(pad, GST_FORMAT_BYTES, &size) || size <= 0)
+    return TRUE;
+  Scan scan = {.pad = pad, .size = (guint64)size};
+  GstArkltHeaderCaps caps = {0};
   arklt_status status = ARKLT_OK;
   for (gsize count = 1; count > 0 && scan.offset < scan.size; scan.offset += count) {
     status = step(&scan, status == ARKLT_OK ? HEADER_WINDOW : SEARCH_WINDOW, &count);
+    if (status == ARKLT_ERROR_PACKET_MAGIC && !index->size && scan.offset > ARKLT_PACKET_MAX_SEARCH)
+      break;
     if (status != ARKLT_OK)
       continue;
-    const GstClockTime previous = timeline.time;
-    if (!gst_arklt_timeline_place(&timeline, &scan.packet, NULL))
+    if (!gst_arklt_header_caps_update(&caps, &scan.packet, NULL))
       break;
-    /* Of packets that share a time, a seek must find the first. */
-    if (next_entry == 0 || (scan.offset >= next_entry && timeline.time > previous)) {
-      gst_base_parse_add_index_entry(parse, scan.offset, timeline.time, TRUE, TRUE);
-      next_entry = scan.offset + 1 + scan.size / INDEX_ENTRIES;
-    }
+    GstArkltEntry entry = {.offset = scan.offset, .before = timeline};
+    gst_arklt_timeline_place(&timeline, &scan.packet, caps.caps);
+    entry.time = timeline.time;
+    gst_arklt_index_add(index, &entry, count, timeline.end);
   }
   close_window(&scan);
-  const GstClockTime duration = timeline.end;
-  gst_arklt_timeline_clear(&timeline);
-  if (scan.flow == GST_FLOW_FLUSHING)
-    return GST_FLOW_FLUSHING;
-  gst_base_parse_set_duration(parse, GST_FORMAT_TIME, (gint64)duration, 0);
-  return GST_FLOW_OK;
+  gst_arklt_header_caps_clear(&caps);
+  index->complete = index->size && scan.flow != GST_FLOW_FLUSHING;
+  return scan.flow != GST_FLOW_FLUSHING;
 }

@@ -93,6 +93,16 @@ GstCaps *gst_arklt_caps_to_raw(const GstCaps *packets) {
   return gst_caps_intersect_full(renamed, raw, GST_CAPS_INTERSECT_FIRST);
 }
 
+void gst_arklt_caps_allow_bare(GstQuery *query) {
+  GstCaps *filter = NULL;
+  GstCaps *result = NULL;
+  gst_query_parse_caps(query, &filter);
+  gst_query_parse_caps_result(query, &result);
+  if (filter && result && gst_caps_is_fixed(filter) && !gst_caps_is_empty(result) &&
+      !gst_structure_has_field(gst_caps_get_structure(filter, 0), "format"))
+    gst_query_set_caps_result(query, filter);
+}
+
 /* Whether `text`, which follows an opening parenthesis, names a type that no value can have. */
 static gboolean is_impossible_cast(const gchar *text) {
   g_autofree gchar *name = g_strstrip(g_strndup(text, strcspn(text, "()")));
@@ -120,4 +130,21 @@ GstCaps *gst_arklt_caps_from_header(const gchar *text, GError **error) {
     return g_steal_pointer(&caps);
   gst_arklt_bad_stream(error, "a packet has caps that are not supported: %.200s", text);
   return NULL;
+}
+
+gboolean gst_arklt_header_caps_update(GstArkltHeaderCaps *cache, const arklt_packet *packet,
+                                      GError **error) {
+  if (g_strcmp0(packet->caps, cache->text) == 0)
+    return TRUE;
+  g_autoptr(GstCaps) raw = gst_arklt_caps_from_header(packet->caps, error);
+  if (!raw)
+    return FALSE;
+  gst_arklt_header_caps_clear(cache);
+  *cache = (GstArkltHeaderCaps){g_strdup(packet->caps), gst_arklt_caps_to_packets(raw)};
+  return TRUE;
+}
+
+void gst_arklt_header_caps_clear(GstArkltHeaderCaps *cache) {
+  g_clear_pointer(&cache->text, g_free);
+  gst_clear_caps(&cache->caps);
 }

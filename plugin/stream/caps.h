@@ -5,6 +5,7 @@
  * Every function returns new caps. */
 #pragma once
 
+#include <arklt/packet.h>
 #include <gst/gst.h>
 
 /* Packets end to end, in buffers that are cut anywhere. */
@@ -23,3 +24,18 @@ GstCaps *gst_arklt_caps_to_raw(const GstCaps *packets);
 
 /* Parses a packet's untrusted string. Returns NULL unless it holds fixed, supported raw caps. */
 GstCaps *gst_arklt_caps_from_header(const gchar *text, GError **error);
+
+/* Amends the answer to a caps query on a pad for packets. If the query's filter is fixed but names
+ * no format, the answer adds no fields to it, so that a capsfilter can put it on bare packets. */
+void gst_arklt_caps_allow_bare(GstQuery *query);
+
+/* The packet caps for a stream's latest header. A zeroed struct has none. */
+typedef struct {
+  gchar *text;
+  GstCaps *caps;
+} GstArkltHeaderCaps;
+
+/* Parses the header's caps, unless they are the same text as before. */
+gboolean gst_arklt_header_caps_update(GstArkltHeaderCaps *cache, const arklt_packet *packet,
+                                      GError **error);
+void gst_arklt_header_caps_clear(GstArkltHeaderCaps *cache);

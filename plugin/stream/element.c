@@ -103,6 +103,15 @@ void gst_arklt_control_sync(GstBaseTransform *transform, GstClockTime pts) {
     gst_object_sync_values(GST_OBJECT(transform), time);
 }
 
+gboolean gst_arklt_transform_query(GstBaseTransform *transform, GstPadDirection direction,
+                                   GstQuery *query) {
+  GstBaseTransformClass *base = g_type_class_peek(GST_TYPE_BASE_TRANSFORM);
+  if (GST_QUERY_TYPE(query) != GST_QUERY_SCHEDULING)
+    return base->query(transform, direction, query);
+  gst_query_add_scheduling_mode(query, GST_PAD_MODE_PUSH);
+  return TRUE;
+}
+
 GType gst_arklt_enum_register(const gchar *name, const GEnumValue *values) {
   const GType type = g_enum_register_static(name, values);
   gst_type_mark_as_plugin_api(type, 0);

@@ -7,6 +7,8 @@
 #define GST_ARKLT_MUTABLE (G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | GST_PARAM_MUTABLE_PLAYING)
 #define GST_ARKLT_CONTROLLABLE (GST_ARKLT_MUTABLE | GST_PARAM_CONTROLLABLE)
 
+GST_DEBUG_CATEGORY_EXTERN(gst_arklt_debug);
+
 GST_ELEMENT_REGISTER_DECLARE(arklt_forward)
 GST_ELEMENT_REGISTER_DECLARE(arklt_inverse)
 GST_ELEMENT_REGISTER_DECLARE(arklt_parse)
@@ -48,6 +50,11 @@ void gst_arklt_latency_add(GstElement *element, const GstClockTime *latency, Gst
 
 /* Moves the controlled properties to the stream time of `pts`. */
 void gst_arklt_control_sync(GstBaseTransform *transform, GstClockTime pts);
+
+/* GstBaseTransform's query method, except that nobody may pull through the element: byte ranges on
+ * one side mean nothing on the other. */
+gboolean gst_arklt_transform_query(GstBaseTransform *transform, GstPadDirection direction,
+                                   GstQuery *query);
 
 /* Registers the type of an enumerated property. `values` is static. */
 GType gst_arklt_enum_register(const gchar *name, const GEnumValue *values);

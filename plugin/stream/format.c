@@ -43,6 +43,8 @@ void gst_arklt_frame_init(GstArkltFrame *frame, const GstArkltFormat *format, Gs
   const gboolean video = format->media == ARKLT_MEDIA_VIDEO;
   frame->format = format;
   frame->buffer = buffer;
+  frame->stored = &format->info.video;
+  frame->left = frame->top = 0;
   frame->samples = (arklt_frame){.media = format->media,
                                  .caps = format->text,
                                  .flags = gst_arklt_packet_flags(format->media, buffer),

@@ -28,7 +28,10 @@ typedef struct {
 typedef struct {
   arklt_frame samples;
   const GstArkltFormat *format;
-  GstBuffer *buffer; /* borrowed */
+  GstBuffer *buffer;          /* borrowed */
+  const GstVideoInfo *stored; /* of the buffer, which may hold more than the picture */
+  guint left;                 /* where the picture starts in the buffer */
+  guint top;
   union {
     GstVideoFrame video;
     GstMapInfo audio;
@@ -40,12 +43,21 @@ GstArkltFormat *gst_arklt_format_new(GstCaps *caps, GError **error);
 void gst_arklt_format_free(GstArkltFormat *format);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(GstArkltFormat, gst_arklt_format_free)
 
+/* The same video format at another size. Returns NULL after an error. */
+GstArkltFormat *gst_arklt_format_resize(const GstArkltFormat *format, guint width, guint height,
+                                        GError **error);
+
 /* Checks that a packet from upstream has the planes of this format. */
 gboolean gst_arklt_format_check(const GstArkltFormat *format, const arklt_packet *packet,
                                 GError **error);
 
 /* Describes a buffer's planes, times and flags. The planes get their addresses when mapped. */
 void gst_arklt_frame_init(GstArkltFrame *frame, const GstArkltFormat *format, GstBuffer *buffer);
+
+/* Makes the picture the region that `crop` gives, in a buffer of the format `stored`. The frame's
+ * own format has the size of that region. */
+void gst_arklt_frame_crop(GstArkltFrame *frame, const GstArkltFormat *stored,
+                          const GstVideoCropMeta *crop);
 
 /* Mapping for writing also clears the buffer's padding. */
 gboolean gst_arklt_frame_map(GstArkltFrame *frame, GstMapFlags access, GError **error);

@@ -3,8 +3,10 @@ plugin_sources += files(
   'caps.c',
   'element.c',
   'format.c',
+  'input.c',
   'packet.c',
   'pool.c',
+  'units.c',
   'video.c',
   'workers.c',
 )

@@ -95,9 +95,51 @@ gboolean gst_arklt_video_parse(GstArkltFormat *format, GError **error) {
   return TRUE;
 }
 
+GstArkltFormat *gst_arklt_format_resize(const GstArkltFormat *format, guint width, guint height,
+                                        GError **error) {
+  if (MIN(width, height) < 1 || MAX(width, height) > ARKLT_PACKET_MAX_SIDE) {
+    gst_arklt_bad_stream(error, "a picture cannot be cropped to %ux%u", width, height);
+    return NULL;
+  }
+  g_autoptr(GstCaps) caps = gst_caps_copy(format->caps);
+  gst_caps_set_simple(caps, "width", G_TYPE_INT, (gint)width, "height", G_TYPE_INT, (gint)height,
+                      NULL);
+  return gst_arklt_format_new(caps, error);
+}
+
+void gst_arklt_frame_crop(GstArkltFrame *frame, const GstArkltFormat *stored,
+                          const GstVideoCropMeta *crop) {
+  frame->stored = &stored->info.video;
+  frame->left = crop->x;
+  frame->top = crop->y;
+}
+
+/* Bytes from the start of a stored plane to the picture's first sample of a component. */
+static gint64 first_sample(const GstArkltFrame *frame, guint component, gint stride) {
+  const GstVideoFormatInfo *format = frame->stored->finfo;
+  const GstArkltComponent *layout = &frame->format->components[component];
+  return (gint64)stride * (frame->top >> format->h_sub[component]) +
+         (gint64)(layout->samples.step * (frame->left >> format->w_sub[component]) +
+                  layout->offset);
+}
+
+static gboolean check_crop(const GstArkltFrame *frame, GError **error) {
+  const GstVideoMeta *meta = gst_buffer_get_video_meta(frame->buffer);
+  const GstVideoInfo *picture = &frame->format->info.video;
+  const guint width = meta ? meta->width : (guint)frame->stored->width;
+  const guint height = meta ? meta->height : (guint)frame->stored->height;
+  if (((guint64)frame->left + (guint)picture->width <= width &&
+       (guint64)frame->top + (guint)picture->height <= height) ||
+      !gst_buffer_get_video_crop_meta(frame->buffer))
+    return TRUE;
+  return gst_arklt_bad_stream(error, "a crop of %dx%d at %u,%u lies outside its %ux%u frame",
+                              picture->width, picture->height, frame->left, frame->top, width,
+                              height);
+}
+
 /* gst_video_frame_map() trusts a GstVideoMeta, and asserts that it agrees with the caps. */
 static gboolean fits(const GstArkltFrame *frame) {
-  const GstVideoInfo *info = &frame->format->info.video;
+  const GstVideoInfo *info = frame->stored;
   const GstVideoMeta *meta = gst_buffer_get_video_meta(frame->buffer);
   const gint64 size = (gint64)gst_buffer_get_size(frame->buffer);
   if (!meta)
@@ -108,11 +150,11 @@ static gboolean fits(const GstArkltFrame *frame) {
   for (guint i = 0; i < frame->format->plane_count; i++) {
     const arklt_plane *plane = &frame->samples.planes[i];
     const guint stored = GST_VIDEO_INFO_COMP_PLANE(info, i);
-    const gint64 top = (gint64)MIN(meta->offset[stored], (gsize)size);
+    const gint64 top = (gint64)MIN(meta->offset[stored], (gsize)size) +
+                       first_sample(frame, i, meta->stride[stored]);
     const gint64 bottom = top + (gint64)meta->stride[stored] * (plane->height - 1);
-    const gsize row = frame->format->components[i].offset + (plane->width - 1) * plane->step +
-                      arklt_sample_size(plane->type);
-    if (bottom < 0 || MAX(top, bottom) + (gint64)row > size)
+    const gsize row = (plane->width - 1) * plane->step + arklt_sample_size(plane->type);
+    if (MIN(top, bottom) < 0 || MAX(top, bottom) + (gint64)row > size)
       return FALSE;
   }
   return TRUE;
@@ -150,8 +192,10 @@ static gboolean has_default_layout(const GstArkltFrame *frame) {
 }
 
 gboolean gst_arklt_video_map(GstArkltFrame *frame, GstMapFlags access, GError **error) {
-  const GstVideoInfo *info = &frame->format->info.video;
+  const GstVideoInfo *info = frame->stored;
   GstVideoFrame *video = &frame->mapping.video;
+  if ((access & GST_MAP_READ) && !check_crop(frame, error))
+    return FALSE;
   if (!fits(frame) ||
       !gst_video_frame_map(video, info, frame->buffer,
                            (GstMapFlags)(access | (guint)GST_VIDEO_FRAME_MAP_FLAG_NO_REF)))
@@ -161,7 +205,7 @@ gboolean gst_arklt_video_map(GstArkltFrame *frame, GstMapFlags access, GError **
   for (guint i = 0; i < frame->format->plane_count; i++) {
     const guint stored = GST_VIDEO_INFO_COMP_PLANE(info, i);
     frame->samples.planes[i].data =
-        (guint8 *)video->data[stored] + frame->format->components[i].offset;
+        (guint8 *)video->data[stored] + first_sample(frame, i, video->info.stride[stored]);
     frame->samples.planes[i].stride = video->info.stride[stored];
   }
   if ((access & GST_MAP_WRITE) && has_default_layout(frame))

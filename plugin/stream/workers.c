@@ -1,8 +1,9 @@
-/* Shares numbered tasks between the calling thread and a GstTaskPool.
+/* Shares numbered tasks between the calling thread and some helper threads.
  *
  * Each thread starts on a run of tasks of its own, so the inverse finds the coefficients in the
  * cache of the core that made them. Then it helps with the other runs, so a thread that starts
- * late only does less. */
+ * late only does less. A GstTaskPool would not do: it queues a task even when it cannot start a
+ * thread for it, and joining that task then never returns. */
 #include "workers.h"
 
 typedef struct {
@@ -10,14 +11,26 @@ typedef struct {
   gpointer context;
   guint count;
   guint threads;
-  gint helpers; /* this and the rest are atomic */
-  gint status;
-  gint taken[ARKLT_MAX_THREADS]; /* of each run */
+  gint status;                   /* atomic */
+  gint taken[ARKLT_MAX_THREADS]; /* of each run; atomic */
 } Job;
 
+struct GstArkltTeam {
+  GThread *threads[ARKLT_MAX_THREADS];
+  guint size;
+  GMutex lock; /* guards the rest */
+  GCond posted;
+  GCond finished;
+  Job *job;     /* NULL once its tasks are all taken */
+  guint serial; /* counts the jobs */
+  guint named;  /* helpers that have taken their thread number */
+  guint busy;
+  gboolean closing;
+};
+
 static void work_on(Job *job, guint run, guint thread) {
-  const guint first = job->count * run / job->threads;
-  const guint length = job->count * (run + 1) / job->threads - first;
+  const guint first = (guint)((guint64)job->count * run / job->threads);
+  const guint length = (guint)((guint64)job->count * (run + 1) / job->threads) - first;
   for (guint i; (i = (guint)g_atomic_int_add(&job->taken[run], 1)) < length;) {
     const arklt_status status = job->task(job->context, first + i, thread);
     if (status != ARKLT_OK)
@@ -30,35 +43,82 @@ static void work(Job *job, guint thread) {
     work_on(job, (thread + i) % job->threads, thread);
 }
 
-static void help(gpointer data) {
-  Job *job = data;
-  work(job, (guint)g_atomic_int_add(&job->helpers, 1) + 1);
+static gpointer help(gpointer data) {
+  GstArkltTeam *team = data;
+  g_mutex_lock(&team->lock);
+  const guint thread = ++team->named;
+  for (guint served = 0; !team->closing;) {
+    Job *job = team->job;
+    if (!job || served == team->serial || thread >= job->threads) {
+      g_cond_wait(&team->posted, &team->lock);
+      continue;
+    }
+    served = team->serial;
+    team->busy++;
+    g_mutex_unlock(&team->lock);
+    work(job, thread);
+    g_mutex_lock(&team->lock);
+    if (--team->busy == 0)
+      g_cond_signal(&team->finished);
+  }
+  g_mutex_unlock(&team->lock);
+  return NULL;
 }
 
-void gst_arklt_workers_resize(GstArkltWorkers *workers, guint threads) {
-  const guint helpers = MIN(threads ? threads : g_get_num_processors(), ARKLT_MAX_THREADS) - 1;
-  if (helpers == workers->helpers)
+static void free_team(GstArkltTeam *team) {
+  g_mutex_lock(&team->lock);
+  team->closing = TRUE;
+  g_cond_broadcast(&team->posted);
+  g_mutex_unlock(&team->lock);
+  for (guint i = 0; i < team->size; i++)
+    g_thread_join(team->threads[i]);
+  g_mutex_clear(&team->lock);
+  g_cond_clear(&team->posted);
+  g_cond_clear(&team->finished);
+  g_free(team);
+}
+
+void gst_arklt_workers_resize(GstArkltWorkers *workers, GstElement *element, guint threads) {
+  const guint wanted = MIN(threads ? threads : g_get_num_processors(), ARKLT_MAX_THREADS) - 1;
+  if (wanted == workers->wanted)
     return;
-  if (workers->pool)
-    gst_task_pool_cleanup(workers->pool);
-  gst_clear_object(&workers->pool);
-  workers->helpers = helpers;
-  if (helpers == 0)
+  g_clear_pointer(&workers->team, free_team);
+  workers->wanted = wanted;
+  if (wanted == 0)
     return;
-  workers->pool = gst_shared_task_pool_new();
-  gst_shared_task_pool_set_max_threads(GST_SHARED_TASK_POOL(workers->pool), helpers);
-  gst_task_pool_prepare(workers->pool, NULL);
+  GstArkltTeam *team = workers->team = g_new0(GstArkltTeam, 1);
+  g_mutex_init(&team->lock);
+  g_cond_init(&team->posted);
+  g_cond_init(&team->finished);
+  g_autoptr(GError) error = NULL;
+  while (team->size < wanted && !error) {
+    team->threads[team->size] = g_thread_try_new("arklt-worker", help, team, &error);
+    team->size += !error;
+  }
+  if (error)
+    GST_ELEMENT_WARNING(
+        element, CORE, THREAD,
+        ("the system refuses new threads, so %u of %u do the work", team->size + 1, wanted + 1),
+        ("%s", error->message));
 }
 
 arklt_status gst_arklt_workers_run(void *user, arklt_task *task, void *context, uint32_t count) {
-  const GstArkltWorkers *workers = user;
-  Job job = {task, context, count, CLAMP(count, 1, workers->helpers + 1), .status = ARKLT_OK};
-  const guint helpers = job.threads - 1;
-  gpointer handles[ARKLT_MAX_THREADS];
-  for (guint i = 0; i < helpers; i++)
-    handles[i] = gst_task_pool_push(workers->pool, help, &job, NULL);
+  GstArkltTeam *team = ((GstArkltWorkers *)user)->team;
+  Job job = {task, context, count, team ? CLAMP(count, 1, team->size + 1) : 1, .status = ARKLT_OK};
+  if (!team || job.threads == 1) {
+    work(&job, 0);
+    return (arklt_status)job.status;
+  }
+  g_mutex_lock(&team->lock);
+  team->job = &job;
+  team->serial++;
+  g_cond_broadcast(&team->posted);
+  g_mutex_unlock(&team->lock);
   work(&job, 0);
-  for (guint i = 0; i < helpers; i++)
-    gst_task_pool_join(workers->pool, handles[i]);
+  g_mutex_lock(&team->lock);
+  team->job = NULL;
+  while (team->busy)
+    g_cond_wait(&team->finished, &team->lock);
+  g_mutex_unlock(&team->lock);
   return (arklt_status)g_atomic_int_get(&job.status);
 }

@@ -1,17 +1,20 @@
-/* Shares numbered tasks between the calling thread and a GstTaskPool. */
+/* Shares numbered tasks between the calling thread and some helper threads. */
 #pragma once
 
 #include <arklt/frame.h>
 #include <gst/gst.h>
 
+typedef struct GstArkltTeam GstArkltTeam;
+
 /* A zeroed struct stands for the calling thread alone. */
 typedef struct {
-  GstTaskPool *pool;
-  guint helpers; /* threads beside the caller's */
+  GstArkltTeam *team;
+  guint wanted; /* helpers, beside the caller's thread */
 } GstArkltWorkers;
 
-/* Sets the number of threads: 0 means one for each core, and 1 frees everything. */
-void gst_arklt_workers_resize(GstArkltWorkers *workers, guint threads);
+/* Sets the number of threads: 0 means one for each core, and 1 frees everything. If the system
+ * refuses a thread, `element` posts a warning, and the threads that exist do all the work. */
+void gst_arklt_workers_resize(GstArkltWorkers *workers, GstElement *element, guint threads);
 
 /* The library's parallel-for callback. Its user data is a GstArkltWorkers. */
 arklt_parallel_for gst_arklt_workers_run;

@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-GST_DEBUG_CATEGORY(gst_arklt_debug);
-
 enum {
   PROP_RHO = 1,
   PROP_RHO_HORIZONTAL,
@@ -86,15 +84,8 @@ void gst_arklt_element_count(GstArkltElement *self, const arklt_report *report) 
 GstArkltControls gst_arklt_element_sync(GstArkltElement *self, GstClockTime pts) {
   gst_arklt_control_sync(&self->parent, pts);
   const GstArkltControls controls = copy_controls(self);
-  gst_arklt_workers_resize(&self->workers, controls.threads);
+  gst_arklt_workers_resize(&self->workers, GST_ELEMENT(self), controls.threads);
   return controls;
-}
-
-void gst_arklt_element_set_format(GstArkltElement *self, GstArkltFormat *format) {
-  GST_DEBUG_OBJECT(self, "the samples are now %s", format ? format->text : "unknown");
-  g_clear_pointer(&self->format, gst_arklt_format_free);
-  gst_arklt_pool_clear(&self->pool);
-  self->format = format;
 }
 
 static void set_rho(GstArkltControls *controls, arklt_direction direction, const GValue *value) {
@@ -172,8 +163,8 @@ static gboolean start(GstBaseTransform *transform) {
 
 static gboolean stop(GstBaseTransform *transform) {
   GstArkltElement *self = GST_ARKLT_ELEMENT(transform);
-  gst_arklt_element_set_format(self, NULL);
-  gst_arklt_workers_resize(&self->workers, 1);
+  gst_arklt_pool_clear(&self->pool);
+  gst_arklt_workers_resize(&self->workers, GST_ELEMENT(self), 1);
   return TRUE;
 }
 
@@ -186,15 +177,6 @@ static GstCaps *transform_caps(GstBaseTransform *transform, GstPadDirection dire
                                                                    : gst_arklt_caps_to_raw(caps);
   return filter ? gst_caps_intersect_full(filter, other, GST_CAPS_INTERSECT_FIRST)
                 : g_steal_pointer(&other);
-}
-
-/* Byte ranges on one side mean nothing on the other, so nobody may pull through the element. */
-static gboolean handle_query(GstBaseTransform *transform, GstPadDirection direction,
-                             GstQuery *query) {
-  if (GST_QUERY_TYPE(query) != GST_QUERY_SCHEDULING)
-    return PARENT_CLASS->query(transform, direction, query);
-  gst_query_add_scheduling_mode(query, GST_PAD_MODE_PUSH);
-  return TRUE;
 }
 
 static gboolean copy_metadata(GstBaseTransform *transform G_GNUC_UNUSED, GstBuffer *input,
@@ -226,7 +208,6 @@ static GParamSpec *new_rho_spec(const gchar *name, const gchar *nick, const gcha
 }
 
 static void gst_arklt_element_class_init(GstArkltElementClass *klass) {
-  GST_DEBUG_CATEGORY_INIT(gst_arklt_debug, "arklt", 0, "The AR(1) Karhunen-Loeve transform");
   properties[PROP_RHO] = new_rho_spec(
       "rho", "Rho",
       "Once set, the correlation in both directions, in place of the stream's (1 is the DCT)");
@@ -253,7 +234,6 @@ static void gst_arklt_element_class_init(GstArkltElementClass *klass) {
   transform->start = start;
   transform->stop = stop;
   transform->transform_caps = transform_caps;
-  transform->query = handle_query;
   transform->copy_metadata = copy_metadata;
   gst_type_mark_as_plugin_api(GST_TYPE_ARKLT_ELEMENT, 0);
 }

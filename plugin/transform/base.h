@@ -12,7 +12,6 @@
 
 #include <arklt/decoder.h>
 
-GST_DEBUG_CATEGORY_EXTERN(gst_arklt_debug);
 #define GST_CAT_DEFAULT gst_arklt_debug
 
 typedef struct {
@@ -37,7 +36,6 @@ typedef struct {
   GstArkltControls controls;
   GstArkltStats stats;
 
-  GstArkltFormat *format;
   GstArkltFrame frame; /* the samples of the current packet */
   GstArkltWorkers workers;
   GstArkltPool pool; /* for output */
@@ -52,9 +50,6 @@ typedef struct {
   G_TYPE_CHECK_INSTANCE_CAST(object, GST_TYPE_ARKLT_ELEMENT, GstArkltElement)
 GType gst_arklt_element_get_type(void);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(GstArkltElement, gst_object_unref)
-
-/* Takes ownership of `format`, which may be NULL. */
-void gst_arklt_element_set_format(GstArkltElement *self, GstArkltFormat *format);
 
 /* Moves controlled properties to the time `pts`, sets up the workers, and returns the controls. */
 GstArkltControls gst_arklt_element_sync(GstArkltElement *self, GstClockTime pts);

@@ -3,6 +3,7 @@
  * Each video buffer becomes one packet. Audio is regrouped into whole blocks by the adapter, and
  * then takes the same path. The object lock guards `settings` and `latency`. */
 #include "../stream/caps.h"
+#include "../stream/units.h"
 #include "adapter.h"
 #include "base.h"
 #include "settings.h"
@@ -16,13 +17,16 @@ struct _GstArkltForward {
   GstClockTime latency;
 
   GstArkltSettings active; /* as they were when the last buffer came, with `auto` mode resolved */
+  GstArkltFormat *format;  /* of the sink caps */
+  GstArkltFormat *cropped; /* of the picture, while a crop meta gives it another size */
   GstArkltAdapter adapter;
   arklt_encoder *encoder;
   guint32 next_flags; /* for the next header, beside those of its buffer */
 };
 
 G_DEFINE_TYPE(GstArkltForward, gst_arklt_forward, GST_TYPE_ARKLT_ELEMENT)
-GST_ELEMENT_REGISTER_DEFINE(arklt_forward, "arklt-forward", GST_RANK_NONE, GST_TYPE_ARKLT_FORWARD)
+GST_ELEMENT_REGISTER_DEFINE(arklt_forward, "arklt-forward", GST_RANK_MARGINAL,
+                            GST_TYPE_ARKLT_FORWARD)
 #define PARENT_CLASS GST_BASE_TRANSFORM_CLASS(gst_arklt_forward_parent_class)
 
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec) {
@@ -40,7 +44,7 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
 }
 
 static void announce_latency(GstArkltForward *self, const GstArkltSettings *settings) {
-  const GstArkltFormat *format = self->element.format;
+  const GstArkltFormat *format = self->format;
   const guint64 samples = (guint64)settings->config.block_width * settings->config.block_height;
   const GstClockTime latency =
       format->media == ARKLT_MEDIA_AUDIO
@@ -51,7 +55,11 @@ static void announce_latency(GstArkltForward *self, const GstArkltSettings *sett
 
 static gboolean handle_query(GstBaseTransform *transform, GstPadDirection direction,
                              GstQuery *query) {
-  if (!PARENT_CLASS->query(transform, direction, query))
+  /* Upstream's bytes are those of raw media, which are not the bytes of our output. */
+  if (direction == GST_PAD_SRC && gst_arklt_units_apply(query) &&
+      gst_arklt_units_format(query) != GST_FORMAT_DEFAULT)
+    return gst_arklt_units_query(transform->srcpad, query);
+  if (!gst_arklt_transform_query(transform, direction, query))
     return FALSE;
   gst_arklt_latency_add(GST_ELEMENT(transform), &GST_ARKLT_FORWARD(transform)->latency, query);
   return TRUE;
@@ -61,8 +69,48 @@ static gboolean propose_allocation(GstBaseTransform *transform, GstQuery *decide
                                    GstQuery *query) {
   const GstAllocationParams aligned = {.align = ARKLT_PACKET_ALIGNMENT - 1};
   gst_query_add_allocation_param(query, NULL, &aligned);
-  if (GST_ARKLT_ELEMENT(transform)->format->media == ARKLT_MEDIA_VIDEO)
+  if (GST_ARKLT_FORWARD(transform)->format->media == ARKLT_MEDIA_VIDEO) {
     gst_query_add_allocation_meta(query, GST_VIDEO_META_API_TYPE, NULL);
+    gst_query_add_allocation_meta(query, GST_VIDEO_CROP_META_API_TYPE, NULL);
+  }
+  return TRUE;
+}
+
+static const GstArkltFormat *picture_format(const GstArkltForward *self) {
+  return self->cropped ? self->cropped : self->format;
+}
+
+/* The sink caps usually have the size of a crop already. Where they do not, the source caps follow
+ * the crop. */
+static gboolean follow_crop(GstArkltForward *self, const GstVideoCropMeta *crop, GError **error) {
+  const GstVideoInfo *whole = &self->format->info.video;
+  const GstVideoInfo *current = &picture_format(self)->info.video;
+  const guint width = crop ? crop->width : (guint)whole->width;
+  const guint height = crop ? crop->height : (guint)whole->height;
+  if (width == (guint)current->width && height == (guint)current->height)
+    return TRUE;
+  GstArkltFormat *format = gst_arklt_format_resize(self->format, width, height, error);
+  if (!format)
+    return FALSE;
+  GST_DEBUG_OBJECT(self, "cropping makes the picture %ux%u", width, height);
+  g_clear_pointer(&self->cropped, gst_arklt_format_free);
+  self->cropped = format;
+  arklt_encoder_reset(self->encoder);
+  g_autoptr(GstCaps) caps = gst_arklt_caps_to_packets(format->caps);
+  gst_pad_set_caps(self->element.parent.srcpad, caps); /* the next push reports a refusal */
+  return TRUE;
+}
+
+static gboolean describe_frame(GstArkltForward *self, GstBuffer *input, GError **error) {
+  const gboolean video = self->format->media == ARKLT_MEDIA_VIDEO;
+  const GstVideoCropMeta *crop = video ? gst_buffer_get_video_crop_meta(input) : NULL;
+  if (video && !follow_crop(self, crop, error))
+    return FALSE;
+  GstArkltFrame *frame = &self->element.frame;
+  gst_arklt_frame_init(frame, picture_format(self), input);
+  if (crop)
+    gst_arklt_frame_crop(frame, self->format, crop);
+  frame->samples.flags |= self->next_flags;
   return TRUE;
 }
 
@@ -75,10 +123,10 @@ static GstFlowReturn prepare_output_buffer(GstBaseTransform *transform, GstBuffe
   config->form = controls.form;
   config->rho_horizontal = controls.rho[ARKLT_HORIZONTAL];
   config->rho_vertical = controls.rho[ARKLT_VERTICAL];
-  gst_arklt_frame_init(frame, self->element.format, input);
-  frame->samples.flags |= self->next_flags;
-
   g_autoptr(GError) error = NULL;
+  if (!describe_frame(self, input, &error))
+    return GST_ARKLT_FAIL(self, error);
+
   arklt_packet_error reason;
   gsize size = 0;
   arklt_status status = arklt_encoder_configure(self->encoder, config, &reason);
@@ -89,6 +137,8 @@ static GstFlowReturn prepare_output_buffer(GstBaseTransform *transform, GstBuffe
   self->next_flags = 0;
   *output = gst_arklt_pool_acquire(&self->element.pool, size);
   PARENT_CLASS->copy_metadata(transform, input, *output);
+  for (GstMeta *crop; (crop = gst_buffer_get_meta(*output, GST_VIDEO_CROP_META_API_TYPE));)
+    gst_buffer_remove_meta(*output, crop);
   return GST_FLOW_OK;
 }
 
@@ -176,7 +226,7 @@ static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean d
   if (flow != GST_FLOW_OK)
     return flow;
 
-  const GstArkltFormat *format = self->element.format;
+  const GstArkltFormat *format = self->format;
   const GstAudioInfo *audio = format->media == ARKLT_MEDIA_AUDIO ? &format->info.audio : NULL;
   const GstArkltSettings settings = resolve_settings(self);
   g_autoptr(GError) error = NULL;
@@ -214,6 +264,15 @@ static void forget_stream(GstArkltForward *self) {
   arklt_encoder_reset(self->encoder);
 }
 
+/* Takes ownership of `format`, which may be NULL. */
+static void set_format(GstArkltForward *self, GstArkltFormat *format) {
+  GST_DEBUG_OBJECT(self, "the samples are now %s", format ? format->text : "unknown");
+  g_clear_pointer(&self->format, gst_arklt_format_free);
+  g_clear_pointer(&self->cropped, gst_arklt_format_free);
+  gst_arklt_pool_clear(&self->element.pool);
+  self->format = format;
+}
+
 /* The source pad still has the old caps here. */
 static gboolean set_caps(GstBaseTransform *transform, GstCaps *raw,
                          GstCaps *packets G_GNUC_UNUSED) {
@@ -226,7 +285,7 @@ static gboolean set_caps(GstBaseTransform *transform, GstCaps *raw,
   }
   drain(self, "new caps");
   forget_stream(self);
-  gst_arklt_element_set_format(&self->element, format);
+  set_format(self, format);
   const GstArkltSettings settings = resolve_settings(self);
   announce_latency(self, &settings);
   return TRUE;
@@ -270,6 +329,7 @@ static gboolean stop(GstBaseTransform *transform) {
   GstArkltForward *self = GST_ARKLT_FORWARD(transform);
   gst_arklt_adapter_clear(&self->adapter);
   g_clear_pointer(&self->encoder, arklt_encoder_destroy);
+  set_format(self, NULL);
   gst_arklt_latency_set(GST_ELEMENT(self), &self->latency, 0);
   return PARENT_CLASS->stop(transform);
 }

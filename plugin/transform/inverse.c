@@ -1,9 +1,6 @@
-/* arklt-inverse: packets of coefficients back to raw video or audio.
- *
- * The packets decide the source caps. Sink caps that hold the whole raw format only let the element
- * negotiate before the first packet; with any others, the events that must follow caps wait on the
- * sink pad until it comes. */
+/* arklt-inverse: packets of coefficients back to raw video or audio. */
 #include "../stream/caps.h"
+#include "../stream/input.h"
 #include "base.h"
 
 #define GST_TYPE_ARKLT_INVERSE (gst_arklt_inverse_get_type())
@@ -14,7 +11,7 @@ struct _GstArkltInverse {
   arklt_decoder *decoder;
   GstBuffer *packet; /* mapped to `bytes` from submit_input_buffer() to generate_output() */
   GstMapInfo bytes;
-  gchar *header_caps; /* the text that the format was last checked against */
+  GstArkltInput input;
 };
 
 G_DEFINE_TYPE(GstArkltInverse, gst_arklt_inverse, GST_TYPE_ARKLT_ELEMENT)
@@ -26,23 +23,15 @@ static const arklt_packet *header_of(const GstArkltInverse *self) {
   return &arklt_decoder_report(self->decoder)->header;
 }
 
-/* Takes ownership of `format`, which may be NULL. */
-static void set_format(GstArkltInverse *self, GstArkltFormat *format) {
-  gst_arklt_element_set_format(&self->element, format);
-  g_clear_pointer(&self->header_caps, g_free);
-}
-
 static GstCaps *fixate_caps(GstBaseTransform *transform, GstPadDirection direction G_GNUC_UNUSED,
                             GstCaps *packets G_GNUC_UNUSED, GstCaps *candidates) {
   gst_caps_unref(candidates);
-  return gst_caps_ref(GST_ARKLT_ELEMENT(transform)->format->caps);
+  return gst_caps_ref(GST_ARKLT_INVERSE(transform)->input.format->caps);
 }
 
 static gboolean handle_query(GstBaseTransform *transform, GstPadDirection direction,
                              GstQuery *query) {
-  if (GST_QUERY_TYPE(query) == GST_QUERY_ALLOCATION && !GST_ARKLT_ELEMENT(transform)->format)
-    return FALSE; /* the base class would negotiate first */
-  return PARENT_CLASS->query(transform, direction, query);
+  return gst_arklt_input_query(&GST_ARKLT_INVERSE(transform)->input, direction, query);
 }
 
 /* Leaves a video pool as the first in the query: downstream's, if it has one. */
@@ -66,7 +55,7 @@ static void choose_video_pool(const GstArkltFormat *format, GstQuery *query) {
 }
 
 static gboolean decide_allocation(GstBaseTransform *transform, GstQuery *query) {
-  const GstArkltFormat *format = GST_ARKLT_ELEMENT(transform)->format;
+  const GstArkltFormat *format = GST_ARKLT_INVERSE(transform)->input.format;
   const GstAllocationParams aligned = {.align = ARKLT_PACKET_ALIGNMENT - 1};
   if (gst_query_get_n_allocation_params(query) == 0)
     gst_query_add_allocation_param(query, NULL, &aligned);
@@ -75,88 +64,8 @@ static gboolean decide_allocation(GstBaseTransform *transform, GstQuery *query) 
   return PARENT_CLASS->decide_allocation(transform, query);
 }
 
-static gboolean follows_caps(const GstEvent *event) {
-  return GST_EVENT_TYPE(event) > GST_EVENT_CAPS && GST_EVENT_TYPE(event) != GST_EVENT_EOS &&
-         (GST_EVENT_IS_STICKY(event) || GST_EVENT_TYPE(event) == GST_EVENT_GAP);
-}
-
-/* The output has times even if the packets came as bytes. */
-static gboolean pass_event(GstBaseTransform *transform, GstEvent *event) {
-  const GstSegment *given = NULL;
-  if (GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT)
-    gst_event_parse_segment(event, &given);
-  if (!given || given->format == GST_FORMAT_TIME)
-    return PARENT_CLASS->sink_event(transform, event);
-  GstSegment segment;
-  gst_segment_init(&segment, GST_FORMAT_TIME);
-  GstEvent *timed = gst_event_new_segment(&segment);
-  gst_event_set_seqnum(timed, gst_event_get_seqnum(event));
-  gst_event_unref(event);
-  return PARENT_CLASS->sink_event(transform, timed);
-}
-
-static gboolean pass_waiting_event(GstPad *pad G_GNUC_UNUSED, GstEvent **event,
-                                   gpointer transform) {
-  if (follows_caps(*event))
-    pass_event(transform, gst_event_ref(*event));
-  return TRUE;
-}
-
-/* Takes ownership of `format` and negotiates it, through its caps event if it came from one. */
-static gboolean negotiate(GstArkltInverse *self, GstArkltFormat *format, GstEvent *event) {
-  GstBaseTransform *transform = &self->element.parent;
-  const gboolean first = !self->element.format;
-  set_format(self, format);
-  gst_pad_mark_reconfigure(transform->srcpad);
-  const gboolean agreed = event ? PARENT_CLASS->sink_event(transform, event)
-                                : gst_base_transform_reconfigure(transform);
-  if (!agreed)
-    GST_DEBUG_OBJECT(self, "downstream refused %s", format->text);
-  if (first && agreed)
-    gst_pad_sticky_events_foreach(transform->sinkpad, pass_waiting_event, transform);
-  else if (first)
-    set_format(self, NULL);
-  return agreed;
-}
-
-static GstArkltFormat *format_of_caps_event(GstEvent *event) {
-  GstCaps *packets = NULL;
-  gst_event_parse_caps(event, &packets);
-  g_autoptr(GstCaps) raw = gst_arklt_caps_to_raw(packets);
-  return gst_caps_is_fixed(raw) ? gst_arklt_format_new(raw, NULL) : NULL;
-}
-
 static gboolean sink_event(GstBaseTransform *transform, GstEvent *event) {
-  GstArkltInverse *self = GST_ARKLT_INVERSE(transform);
-  const gboolean is_caps = GST_EVENT_TYPE(event) == GST_EVENT_CAPS;
-  GstArkltFormat *format = is_caps ? format_of_caps_event(event) : NULL;
-  if (format)
-    return negotiate(self, format, event);
-  if (!is_caps && (self->element.format || !follows_caps(event)))
-    return pass_event(transform, event);
-  GST_DEBUG_OBJECT(self, "%s waits for the caps in the next packet", GST_EVENT_TYPE_NAME(event));
-  gst_event_unref(event);
-  return TRUE;
-}
-
-/* Checks the header against its caps, and negotiates those if they are new. */
-static GstFlowReturn follow_header(GstArkltInverse *self, GError **error) {
-  const arklt_packet *packet = header_of(self);
-  if (g_strcmp0(packet->caps, self->header_caps) == 0)
-    return gst_arklt_format_check(self->element.format, packet, error) ? GST_FLOW_OK
-                                                                       : GST_FLOW_ERROR;
-  g_autoptr(GstCaps) caps = gst_arklt_caps_from_header(packet->caps, error);
-  g_autoptr(GstArkltFormat) format = caps ? gst_arklt_format_new(caps, error) : NULL;
-  if (!format || !gst_arklt_format_check(format, packet, error))
-    return GST_FLOW_ERROR;
-  const gboolean known =
-      self->element.format && gst_caps_is_equal(self->element.format->caps, caps);
-  if (!known && !negotiate(self, g_steal_pointer(&format), NULL))
-    return GST_PAD_IS_FLUSHING(self->element.parent.srcpad) ? GST_FLOW_FLUSHING
-                                                            : GST_FLOW_NOT_NEGOTIATED;
-  g_free(self->header_caps);
-  self->header_caps = g_strdup(packet->caps);
-  return GST_FLOW_OK;
+  return gst_arklt_input_sink_event(&GST_ARKLT_INVERSE(transform)->input, event);
 }
 
 static void close_packet(GstArkltInverse *self) {
@@ -183,8 +92,9 @@ static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean d
   g_autoptr(GError) error = NULL;
   if (gst_buffer_get_size(input) == 0)
     return GST_FLOW_OK;
-  GstFlowReturn flow =
-      open_packet(self, input, &error) ? follow_header(self, &error) : GST_FLOW_ERROR;
+  GstFlowReturn flow = open_packet(self, input, &error)
+                           ? gst_arklt_input_follow(&self->input, header_of(self), &error)
+                           : GST_FLOW_ERROR;
   if (flow == GST_FLOW_OK)
     flow = PARENT_CLASS->submit_input_buffer(transform, discont, g_steal_pointer(&input));
   if (flow == GST_BASE_TRANSFORM_FLOW_DROPPED)
@@ -196,12 +106,12 @@ static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean d
 
 static GstFlowReturn prepare_output_buffer(GstBaseTransform *transform, GstBuffer *input,
                                            GstBuffer **output) {
-  GstArkltElement *element = GST_ARKLT_ELEMENT(transform);
-  if (element->format->media == ARKLT_MEDIA_VIDEO)
+  GstArkltInverse *self = GST_ARKLT_INVERSE(transform);
+  if (self->input.format->media == ARKLT_MEDIA_VIDEO)
     return PARENT_CLASS->prepare_output_buffer(transform, input, output);
-  const GstAudioInfo *info = &element->format->info.audio;
-  const gsize length = header_of(GST_ARKLT_INVERSE(transform))->length;
-  *output = gst_arklt_pool_acquire(&element->pool, length * (gsize)info->bpf);
+  const GstAudioInfo *info = &self->input.format->info.audio;
+  const gsize length = header_of(self)->length;
+  *output = gst_arklt_pool_acquire(&self->element.pool, length * (gsize)info->bpf);
   PARENT_CLASS->copy_metadata(transform, input, *output);
   if (info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED)
     gst_buffer_add_audio_meta(*output, info, length, NULL);
@@ -221,7 +131,7 @@ static GstFlowReturn decode(GstBaseTransform *transform, GstBuffer *input G_GNUC
   GstArkltFrame *frame = &self->element.frame;
   gst_arklt_stamp_buffer(output, header_of(self));
   apply_controls(self, GST_BUFFER_PTS(output));
-  gst_arklt_frame_init(frame, self->element.format, output);
+  gst_arklt_frame_init(frame, self->input.format, output);
   g_autoptr(GError) error = NULL;
   if (!gst_arklt_frame_map(frame, GST_MAP_WRITE, &error))
     return GST_ARKLT_FAIL(self, error);
@@ -234,31 +144,16 @@ static GstFlowReturn decode(GstBaseTransform *transform, GstBuffer *input G_GNUC
   return GST_FLOW_OK;
 }
 
-/* An overhang of less than one sample is only the rounding of a timestamp. */
-static gboolean straddles(const GstSegment *segment, const GstBuffer *audio, gint rate) {
-  const GstClockTime first = GST_BUFFER_PTS(audio);
-  const GstClockTime duration = GST_BUFFER_DURATION(audio);
-  guint64 start = 0;
-  guint64 end = 0;
-  if (segment->format != GST_FORMAT_TIME || !GST_CLOCK_TIME_IS_VALID(first) ||
-      !GST_CLOCK_TIME_IS_VALID(duration) ||
-      !gst_segment_clip(segment, GST_FORMAT_TIME, first, first + duration, &start, &end))
-    return FALSE;
-  return MAX(start - first, first + duration - end) > GST_SECOND / (guint)rate;
-}
-
-/* Clips audio to the segment, as a parser can only start and stop at whole packets. */
 static GstFlowReturn generate_output(GstBaseTransform *transform, GstBuffer **output) {
+  GstArkltInverse *self = GST_ARKLT_INVERSE(transform);
   const GstFlowReturn flow = PARENT_CLASS->generate_output(transform, output);
-  close_packet(GST_ARKLT_INVERSE(transform));
-  const GstArkltFormat *format = GST_ARKLT_ELEMENT(transform)->format;
-  if (flow != GST_FLOW_OK || !*output || format->media != ARKLT_MEDIA_AUDIO)
+  close_packet(self);
+  if (flow != GST_FLOW_OK || !*output)
     return flow;
-  const GstAudioInfo *info = &format->info.audio;
-  if (straddles(&transform->segment, *output, info->rate)) {
-    GST_DEBUG_OBJECT(transform, "clipping %" GST_PTR_FORMAT, (gpointer)*output);
-    *output = gst_audio_buffer_clip(*output, &transform->segment, info->rate, info->bpf);
-  }
+  if (self->input.format->media == ARKLT_MEDIA_AUDIO)
+    *output = gst_arklt_input_clip_audio(&self->input, *output);
+  else
+    gst_arklt_input_clip_video(&self->input, *output);
   return GST_FLOW_OK;
 }
 
@@ -271,7 +166,7 @@ static gboolean start(GstBaseTransform *transform) {
 
 static gboolean stop(GstBaseTransform *transform) {
   g_clear_pointer(&GST_ARKLT_INVERSE(transform)->decoder, arklt_decoder_destroy);
-  set_format(GST_ARKLT_INVERSE(transform), NULL);
+  gst_arklt_input_clear(&GST_ARKLT_INVERSE(transform)->input);
   return PARENT_CLASS->stop(transform);
 }
 
@@ -291,10 +186,13 @@ static void gst_arklt_inverse_class_init(GstArkltInverseClass *klass) {
   transform->query = handle_query;
   transform->decide_allocation = decide_allocation;
   transform->sink_event = sink_event;
+  transform->src_event = gst_arklt_input_src_event;
   transform->submit_input_buffer = submit_input_buffer;
   transform->generate_output = generate_output;
   transform->prepare_output_buffer = prepare_output_buffer;
   transform->transform = decode;
 }
 
-static void gst_arklt_inverse_init(GstArkltInverse *self G_GNUC_UNUSED) {}
+static void gst_arklt_inverse_init(GstArkltInverse *self) {
+  self->input.transform = &self->element.parent;
+}

@@ -5,7 +5,7 @@
  * belongs to the streaming thread. */
 #include "../stream/caps.h"
 #include "../stream/element.h"
-#include "../stream/format.h"
+#include "../stream/input.h"
 #include "../stream/packet.h"
 #include "scroll.h"
 
@@ -18,6 +18,9 @@ GST_DEBUG_CATEGORY_STATIC(view_debug);
 #define DEFAULT_HEIGHT 384 /* six pixels for each of 64 modes */
 #define DEFAULT_AUDIO_FPS 25
 #define MAX_AUDIO_FPS 1000
+
+/* The scroll only runs forwards, so in reverse playback it gets times mirrored about this one. */
+#define MIRROR ((GstClockTime)G_MAXINT64)
 
 enum {
   PROP_MODE = 1,
@@ -32,6 +35,7 @@ struct _GstArkltView {
   gint plane;
   GstClockTime latency;
 
+  GstArkltInput input;
   GstVideoInfo info;
   gboolean audio;
   GstBuffer *packet; /* a copy that shares the input's memory */
@@ -39,15 +43,17 @@ struct _GstArkltView {
   arklt_drawing drawing;
 
   GstArkltScroll scroll;
-  gchar *header_caps; /* the text that `rate` came from */
   GstClockTime start;
-  gint rate;
-  gsize next_block;
+  gsize blocks_drawn;
 };
 
 G_DEFINE_TYPE(GstArkltView, gst_arklt_view, GST_TYPE_BASE_TRANSFORM)
 GST_ELEMENT_REGISTER_DEFINE(arklt_view, "arklt-view", GST_RANK_NONE, gst_arklt_view_get_type())
 #define PARENT_CLASS GST_BASE_TRANSFORM_CLASS(gst_arklt_view_parent_class)
+
+static gboolean is_audio(const GstStructure *packets) {
+  return gst_structure_has_name(packets, GST_ARKLT_AUDIO_PACKETS);
+}
 
 static void close_packet(GstArkltView *self) {
   gst_arklt_mapping_close(&self->mapping);
@@ -61,9 +67,11 @@ static gboolean open_packet(GstArkltView *self, const GstBuffer *input, GError *
   self->packet = gst_buffer_copy(input);
   if (!gst_arklt_mapping_open(&self->mapping, self->packet, GST_MAP_READ, error))
     return FALSE;
-  if (self->audio != (packet->media == ARKLT_MEDIA_AUDIO))
+  g_autoptr(GstCaps) caps = gst_pad_get_current_caps(self->parent.sinkpad);
+  const gboolean audio = caps && is_audio(gst_caps_get_structure(caps, 0));
+  if (audio != (packet->media == ARKLT_MEDIA_AUDIO))
     return gst_arklt_bad_stream(error, "the caps say %s, but a packet is not",
-                                self->audio ? "audio" : "video");
+                                audio ? "audio" : "video");
   if (index >= packet->plane_count)
     return gst_arklt_bad_settings(error, "plane %u is above %u, the last plane of the packet",
                                   index, packet->plane_count - 1);
@@ -78,7 +86,7 @@ static gboolean open_packet(GstArkltView *self, const GstBuffer *input, GError *
       .width = plane->width,
       .height = plane->height,
       .span = span,
-      .unit = span / (self->audio ? G_MAXUINT16 : G_MAXUINT8),
+      .unit = span / (audio ? G_MAXUINT16 : G_MAXUINT8),
   };
   return TRUE;
 }
@@ -99,49 +107,45 @@ static gboolean paint(GstArkltView *self, GstBuffer *output, GError **error) {
   return gst_arklt_succeeded(status, NULL, error);
 }
 
-static GstFlowReturn show_video(GstBaseTransform *transform, GstBuffer *input, GstBuffer *output) {
+static GstFlowReturn show_video(GstBaseTransform *transform, GstBuffer *input G_GNUC_UNUSED,
+                                GstBuffer *output) {
   GstArkltView *self = GST_ARKLT_VIEW(transform);
   g_autoptr(GError) error = NULL;
-  const gboolean shown = open_packet(self, input, &error) && paint(self, output, &error);
   GST_BUFFER_PTS(output) = GST_BUFFER_PTS(self->packet);
   GST_BUFFER_DURATION(output) = GST_BUFFER_DURATION(self->packet);
-  close_packet(self);
-  return shown ? GST_FLOW_OK : GST_ARKLT_FAIL(self, error);
+  gst_arklt_input_clip_video(&self->input, output);
+  return paint(self, output, &error) ? GST_FLOW_OK : GST_ARKLT_FAIL(self, error);
 }
 
-static gboolean read_rate(GstArkltView *self, const gchar *text, GError **error) {
-  if (g_strcmp0(text, self->header_caps) == 0)
-    return TRUE;
-  g_autoptr(GstCaps) caps = gst_arklt_caps_from_header(text, error);
-  if (!caps)
-    return FALSE;
-  if (!gst_structure_get_int(gst_caps_get_structure(caps, 0), "rate", &self->rate))
-    return gst_arklt_bad_stream(error, "an audio packet has the caps %.200s", text);
-  g_free(self->header_caps);
-  self->header_caps = g_strdup(text);
-  return TRUE;
+static gboolean is_reversed(const GstArkltView *self) {
+  return self->parent.segment.rate < 0;
 }
 
-static gboolean start_audio_packet(GstArkltView *self, const GstBuffer *input, GError **error) {
-  if (!open_packet(self, input, error) || !read_rate(self, self->mapping.packet.caps, error))
-    return FALSE;
-  self->start = gst_arklt_scroll_start_packet(&self->scroll, GST_BUFFER_PTS(self->packet));
-  self->next_block = 0;
-  return TRUE;
+static GstClockTime time_of(const GstArkltView *self, guint64 samples) {
+  return gst_util_uint64_scale_int(samples, GST_SECOND, self->input.format->info.audio.rate);
+}
+
+static void start_audio_packet(GstArkltView *self) {
+  GstClockTime start = GST_BUFFER_PTS(self->packet);
+  if (is_reversed(self) && GST_CLOCK_TIME_IS_VALID(start))
+    start = MIRROR - MIN(start + time_of(self, self->mapping.packet.length), MIRROR);
+  self->start = gst_arklt_scroll_start_packet(&self->scroll, start);
+  self->blocks_drawn = 0;
 }
 
 static gboolean scroll_until_due(GstArkltView *self, GError **error) {
   const arklt_grid *grid = &self->drawing.coding.grid;
   const guint64 area = (guint64)grid->block_width * grid->block_height;
+  const guint64 length = self->mapping.packet.length;
   while (self->packet && !gst_arklt_scroll_is_due(&self->scroll, FALSE)) {
-    const gsize block = self->next_block++;
-    const guint64 samples = MIN(self->next_block * area, self->mapping.packet.length);
-    const GstClockTime end =
-        self->start + gst_util_uint64_scale_int(samples, GST_SECOND, self->rate);
-    if (!gst_arklt_succeeded(gst_arklt_scroll_add(&self->scroll, &self->drawing, block, end), NULL,
-                             error))
+    const gsize drawn = ++self->blocks_drawn;
+    const gsize block = is_reversed(self) ? grid->rows - drawn : drawn - 1;
+    const guint64 samples = is_reversed(self) ? length - block * area : MIN(drawn * area, length);
+    const arklt_status status = gst_arklt_scroll_add(&self->scroll, &self->drawing, block,
+                                                     self->start + time_of(self, samples));
+    if (!gst_arklt_succeeded(status, NULL, error))
       return FALSE;
-    if (self->next_block == grid->rows)
+    if (drawn == grid->rows)
       close_packet(self);
   }
   return TRUE;
@@ -151,38 +155,59 @@ static GstFlowReturn show_scroll(GstArkltView *self, GstBuffer **output) {
   g_autoptr(GstBuffer) blank = gst_buffer_new();
   g_autoptr(GError) error = NULL;
   const GstFlowReturn flow = PARENT_CLASS->prepare_output_buffer(&self->parent, blank, output);
-  if (flow != GST_FLOW_OK || paint(self, *output, &error))
+  if (flow != GST_FLOW_OK)
     return flow;
-  gst_clear_buffer(output);
-  return GST_ARKLT_FAIL(self, error);
+  if (!paint(self, *output, &error)) {
+    gst_clear_buffer(output);
+    return GST_ARKLT_FAIL(self, error);
+  }
+  if (is_reversed(self)) {
+    const GstClockTime end = MIRROR - MIN(GST_BUFFER_PTS(*output), MIRROR);
+    GST_BUFFER_DURATION(*output) = MIN(GST_BUFFER_DURATION(*output), end);
+    GST_BUFFER_PTS(*output) = end - GST_BUFFER_DURATION(*output);
+  }
+  gst_arklt_input_clip_video(&self->input, *output);
+  return GST_FLOW_OK;
 }
 
 static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean discont,
                                          GstBuffer *buffer) {
+  GstArkltView *self = GST_ARKLT_VIEW(transform);
   g_autoptr(GstBuffer) input = buffer;
   g_autoptr(GError) error = NULL;
   if (gst_buffer_get_size(input) == 0)
     return GST_FLOW_OK;
-  if (!gst_arklt_check_caps(transform->sinkpad, &error))
-    return GST_ARKLT_FAIL(transform, error);
-  return PARENT_CLASS->submit_input_buffer(transform, discont, g_steal_pointer(&input));
+  GstFlowReturn flow = GST_FLOW_ERROR;
+  if (gst_arklt_check_caps(transform->sinkpad, &error) && open_packet(self, input, &error))
+    flow = gst_arklt_input_follow(&self->input, &self->mapping.packet, &error);
+  if (flow == GST_FLOW_OK)
+    flow = PARENT_CLASS->submit_input_buffer(transform, discont, g_steal_pointer(&input));
+  if (flow == GST_BASE_TRANSFORM_FLOW_DROPPED)
+    GST_DEBUG_OBJECT(self, "dropped a late packet");
+  if (flow != GST_FLOW_OK)
+    close_packet(self);
+  return error ? GST_ARKLT_FAIL(self, error) : flow;
 }
 
 static GstFlowReturn generate_output(GstBaseTransform *transform, GstBuffer **output) {
   GstArkltView *self = GST_ARKLT_VIEW(transform);
-  if (!self->audio)
-    return PARENT_CLASS->generate_output(transform, output);
+  if (!self->audio) {
+    const GstFlowReturn flow = PARENT_CLASS->generate_output(transform, output);
+    close_packet(self);
+    return flow;
+  }
   g_autoptr(GstBuffer) input = g_steal_pointer(&transform->queued_buf);
   g_autoptr(GError) error = NULL;
-  if ((input && !start_audio_packet(self, input, &error)) || !scroll_until_due(self, &error)) {
+  if (input)
+    start_audio_packet(self);
+  if (!scroll_until_due(self, &error)) {
     close_packet(self);
     return GST_ARKLT_FAIL(self, error);
   }
   return gst_arklt_scroll_is_due(&self->scroll, FALSE) ? show_scroll(self, output) : GST_FLOW_OK;
 }
 
-static void restart(GstArkltView *self) {
-  close_packet(self);
+static void reset_scroll(GstArkltView *self) {
   if (self->audio)
     gst_arklt_scroll_reset(&self->scroll, &self->info);
   else
@@ -200,21 +225,18 @@ static gboolean sink_event(GstBaseTransform *transform, GstEvent *event) {
   if (ends || type == GST_EVENT_FLUSH_STOP) {
     GST_DEBUG_OBJECT(self, "restarting at %s%s", GST_EVENT_TYPE_NAME(event),
                      last ? ", after a partial picture" : "");
-    restart(self);
+    close_packet(self);
+    reset_scroll(self);
   }
-  return PARENT_CLASS->sink_event(transform, event);
+  return gst_arklt_input_sink_event(&self->input, event);
 }
 
 static gboolean handle_query(GstBaseTransform *transform, GstPadDirection direction,
                              GstQuery *query) {
-  if (!PARENT_CLASS->query(transform, direction, query))
+  if (!gst_arklt_input_query(&GST_ARKLT_VIEW(transform)->input, direction, query))
     return FALSE;
   gst_arklt_latency_add(GST_ELEMENT(transform), &GST_ARKLT_VIEW(transform)->latency, query);
   return TRUE;
-}
-
-static gboolean is_audio(const GstStructure *packets) {
-  return gst_structure_has_name(packets, GST_ARKLT_AUDIO_PACKETS);
 }
 
 static GstCaps *picture_caps(const GstCaps *packets) {
@@ -233,37 +255,50 @@ static GstCaps *picture_caps(const GstCaps *packets) {
   return pictures;
 }
 
+/* A video packet gives one picture, so their frame rates agree. Audio can be shown at any. */
+static GstCaps *packet_caps(const GstCaps *pictures) {
+  GstCaps *packets = gst_caps_new_empty();
+  for (guint i = 0; i < gst_caps_get_size(pictures); i++) {
+    const GValue *framerate =
+        gst_structure_get_value(gst_caps_get_structure(pictures, i), "framerate");
+    GstCaps *any = gst_caps_from_string(GST_ARKLT_PACKET_CAPS);
+    for (guint j = 0; framerate && j < gst_caps_get_size(any); j++)
+      if (!is_audio(gst_caps_get_structure(any, j)))
+        gst_structure_set_value(gst_caps_get_structure(any, j), "framerate", framerate);
+    packets = gst_caps_merge(packets, any);
+  }
+  return packets;
+}
+
 static GstCaps *transform_caps(G_GNUC_UNUSED GstBaseTransform *transform, GstPadDirection direction,
                                GstCaps *caps, GstCaps *filter) {
-  g_autoptr(GstCaps) other =
-      direction == GST_PAD_SINK ? picture_caps(caps) : gst_caps_from_string(GST_ARKLT_PACKET_CAPS);
+  g_autoptr(GstCaps) other = direction == GST_PAD_SINK ? picture_caps(caps) : packet_caps(caps);
   return filter ? gst_caps_intersect_full(filter, other, GST_CAPS_INTERSECT_FIRST)
                 : g_steal_pointer(&other);
 }
 
-/* Pictures take any size, and prefer that of the video. */
-static GstCaps *fixate_caps(G_GNUC_UNUSED GstBaseTransform *transform,
-                            G_GNUC_UNUSED GstPadDirection direction, GstCaps *packets,
-                            GstCaps *candidates) {
-  const GstStructure *fields = gst_caps_get_structure(packets, 0);
-  gint width = DEFAULT_WIDTH;
-  gint height = DEFAULT_HEIGHT;
-  gint aspect_n = 1;
-  gint aspect_d = 1;
-  gst_structure_get_int(fields, "width", &width);
-  gst_structure_get_int(fields, "height", &height);
-  gst_structure_get_fraction(fields, "pixel-aspect-ratio", &aspect_n, &aspect_d);
-
+/* Pictures take any size, and prefer that of the video in the packets. */
+static GstCaps *fixate_caps(GstBaseTransform *transform, G_GNUC_UNUSED GstPadDirection direction,
+                            G_GNUC_UNUSED GstCaps *packets, GstCaps *candidates) {
+  static const GstVideoInfo scroll = {.width = DEFAULT_WIDTH,
+                                      .height = DEFAULT_HEIGHT,
+                                      .par_n = 1,
+                                      .par_d = 1,
+                                      .fps_n = DEFAULT_AUDIO_FPS,
+                                      .fps_d = 1};
+  const GstArkltFormat *format = GST_ARKLT_VIEW(transform)->input.format;
+  const GstVideoInfo *best = format->media == ARKLT_MEDIA_VIDEO ? &format->info.video : &scroll;
   candidates = gst_caps_make_writable(gst_caps_truncate(candidates));
   GstStructure *picture = gst_caps_get_structure(candidates, 0);
-  gst_structure_fixate_field_nearest_int(picture, "width", width);
-  gst_structure_fixate_field_nearest_int(picture, "height", height);
-  gst_structure_fixate_field_nearest_fraction(picture, "framerate",
-                                              is_audio(fields) ? DEFAULT_AUDIO_FPS : 0, 1);
+  gst_structure_fixate_field_nearest_int(picture, "width", best->width);
+  gst_structure_fixate_field_nearest_int(picture, "height", best->height);
+  gst_structure_fixate_field_nearest_fraction(picture, "framerate", best->fps_n, best->fps_d);
   if (gst_structure_has_field(picture, "pixel-aspect-ratio"))
-    gst_structure_fixate_field_nearest_fraction(picture, "pixel-aspect-ratio", aspect_n, aspect_d);
+    gst_structure_fixate_field_nearest_fraction(picture, "pixel-aspect-ratio", best->par_n,
+                                                best->par_d);
   else
-    gst_structure_set(picture, "pixel-aspect-ratio", GST_TYPE_FRACTION, aspect_n, aspect_d, NULL);
+    gst_structure_set(picture, "pixel-aspect-ratio", GST_TYPE_FRACTION, best->par_n, best->par_d,
+                      NULL);
   return gst_caps_fixate(candidates);
 }
 
@@ -274,7 +309,7 @@ static gboolean set_caps(GstBaseTransform *transform, GstCaps *packets, GstCaps 
   if (!gst_video_info_from_caps(&self->info, pictures))
     return FALSE;
   self->audio = is_audio(gst_caps_get_structure(packets, 0));
-  restart(self);
+  reset_scroll(self);
   /* A picture of audio waits for the end of its frame. */
   gst_arklt_latency_set(GST_ELEMENT(self), &self->latency,
                         self->audio ? gst_arklt_scroll_length(&self->scroll, 1) : 0);
@@ -291,8 +326,9 @@ static gboolean transform_size(GstBaseTransform *transform, G_GNUC_UNUSED GstPad
 static gboolean stop(GstBaseTransform *transform) {
   GstArkltView *self = GST_ARKLT_VIEW(transform);
   self->audio = FALSE;
-  restart(self);
-  g_clear_pointer(&self->header_caps, g_free);
+  close_packet(self);
+  reset_scroll(self);
+  gst_arklt_input_clear(&self->input);
   gst_arklt_latency_set(GST_ELEMENT(self), &self->latency, 0);
   return TRUE;
 }
@@ -336,7 +372,9 @@ static void install_properties(GObjectClass *object) {
                         ARKLT_PACKET_MAX_PLANES - 1, 0, GST_ARKLT_MUTABLE));
 }
 
-static void gst_arklt_view_init(G_GNUC_UNUSED GstArkltView *self) {}
+static void gst_arklt_view_init(GstArkltView *self) {
+  self->input.transform = &self->parent;
+}
 
 static void gst_arklt_view_class_init(GstArkltViewClass *klass) {
   GstElementClass *element = GST_ELEMENT_CLASS(klass);
@@ -355,6 +393,7 @@ static void gst_arklt_view_class_init(GstArkltViewClass *klass) {
   transform->transform_size = transform_size;
   transform->query = handle_query;
   transform->sink_event = sink_event;
+  transform->src_event = gst_arklt_input_src_event;
   transform->submit_input_buffer = submit_input_buffer;
   transform->generate_output = generate_output;
   transform->transform = show_video;

@@ -24,27 +24,6 @@ void g_cond_wait(GCond *cond, GMutex *mutex) {
   __tsan_acquire(mutex);
 }
 
-typedef struct {
-  GstTaskPoolFunction function;
-  gpointer data;
-} Task;
-
-static void run_task(gpointer data) {
-  __tsan_acquire(data);
-  const Task task = *(Task *)data;
-  g_free(data);
-  task.function(task.data);
-}
-
-/* A task reaches its thread through a queue whose lock never leaves GLib. */
-gpointer gst_task_pool_push(GstTaskPool *pool, GstTaskPoolFunction func, gpointer user_data,
-                            GError **error) {
-  Task *task = g_new(Task, 1);
-  *task = (Task){func, user_data};
-  __tsan_release(task);
-  return ORIGINAL(gst_task_pool_push)(pool, run_task, task, error);
-}
-
 /* Reports come from our code only: not from the C library calls that these libraries make. */
 const char *__tsan_default_suppressions(void);
 const char *__tsan_default_suppressions(void) {

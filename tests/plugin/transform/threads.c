@@ -1,5 +1,8 @@
 /* Worker threads, and properties that change from other threads. Meant for ThreadSanitizer too. */
+#define _GNU_SOURCE /* for pthread_setattr_default_np */
 #include "signals.h"
+
+#include <pthread.h>
 
 #define PICTURE VIDEO_CAPS("NV12", 451, 299)
 
@@ -29,6 +32,32 @@ START_TEST(any_number_of_threads_gives_the_same_bytes) {
     assert_same_bytes(expected, packet);
     g_autoptr(GstBuffer) result = rig_pass(inverse, gst_buffer_ref(packet));
     (audio ? assert_same_audio : assert_same_picture)(caps, input, result);
+  }
+}
+END_TEST
+
+/* No address space holds such a stack, so every new thread is refused, whoever runs the test. */
+static void refuse_threads(void) {
+  pthread_attr_t attributes;
+  pthread_attr_init(&attributes);
+  pthread_attr_setstacksize(&attributes, (size_t)1 << 60);
+  ck_assert_int_eq(pthread_setattr_default_np(&attributes), 0);
+  pthread_attr_destroy(&attributes);
+}
+
+START_TEST(where_threads_are_refused_the_caller_works_alone_with_one_warning) {
+  uint64_t seed = 3;
+  g_autoptr(GstHarness) harness =
+      rig_new(PICTURE, "arklt-forward n-threads=4 ! arklt-inverse n-threads=4");
+  refuse_threads();
+  for (int i = 0; i < 3; i++) {
+    g_autoptr(GstBuffer) input = random_picture(&seed, PICTURE, 0);
+    g_autoptr(GstBuffer) result = rig_pass(harness, gst_buffer_ref(input));
+    assert_same_picture(PICTURE, input, result);
+  }
+  for (int i = 0; i < 3; i++) {
+    g_autoptr(GstMessage) warning = rig_message(harness, GST_MESSAGE_WARNING);
+    ck_assert_int_eq(warning != NULL, i < 2); /* one from each element */
   }
 }
 END_TEST
@@ -114,5 +143,6 @@ END_TEST
 const char *add_tests(TCase *tests) {
   tcase_add_loop_test(tests, any_number_of_threads_gives_the_same_bytes, 0, 5);
   tcase_add_loop_test(tests, any_property_may_be_set_from_another_thread_while_playing, 0, 2);
+  tcase_add_test(tests, where_threads_are_refused_the_caller_works_alone_with_one_warning);
   return rig_init();
 }

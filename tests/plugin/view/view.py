@@ -4,7 +4,8 @@ import unittest
 import numpy as np
 
 from player import SINK, Gst, Player, attempt, parsed, run
-from streams import FIXTURES, MS, clip, gray_caps, packet, read_packets, saved, audio_caps
+from recordings import ENCODERS
+from streams import FIXTURES, FOLDER, MS, clip, gray_caps, packet, read_packets, saved, audio_caps
 
 BLOCKS = np.random.default_rng(6).laplace(0, 20, (3, 5, 4, 8))
 
@@ -56,6 +57,34 @@ class View(unittest.TestCase):
         self.assertEqual(played.times(), [0, 40 * MS, 80 * MS])
         self.assertEqual([len(picture) for picture in pictures(played)], [16, 16, 32])
 
+    def test_a_frame_rate_downstream_reaches_the_source(self):
+        for encoder in ENCODERS:
+            played = run(f"videotestsrc num-buffers=3 ! {encoder} ! arklt-view ! video/x-raw,framerate=50/1")
+            self.assertEqual(played.times(), [0, 20 * MS, 40 * MS])
+
+    def test_bare_caps_give_the_packets_own_size_and_rate(self):
+        formats = [(40, 12, 25), (40, 12, 25), (24, 16, 25), (24, 16, 10)]
+        for encoder, name in ENCODERS.items():
+            for i, (width, height, rate) in enumerate(formats):
+                saved(run(f"videotestsrc num-buffers=1 ! video/x-raw,width={width},height={height},"
+                          f"framerate={rate}/1 ! {encoder}").data(), f"{i}.packet")
+            for caps in f"caps=video/{name}", f"! video/{name}":
+                with self.subTest(caps), Player(f"multifilesrc location={FOLDER}/%d.packet {caps} "
+                                                f"! arklt-view name=view ! {SINK}") as player:
+                    announced = []
+                    player["view"].get_static_pad("src").connect(
+                        "notify::caps", lambda pad, _: announced.append(pad.get_current_caps()))
+                    self.assertEqual((len(player.play().outputs), player.errors), (4, []))
+                    fields = [caps.get_structure(0) for caps in announced]
+                    self.assertEqual([(f.get_value("width"), f.get_value("height"), f.get_fraction("framerate")[1])
+                                      for f in fields], formats[1:])
+
+    def test_a_cut_keeps_its_first_picture(self):
+        with Player(f"{parsed(saved(b''.join(clip(range(5)))))} ! arklt-view ! {SINK}") as player:
+            self.assertTrue(player.seek(50 * MS, 130 * MS))
+            self.assertEqual([(output.pts // MS, output.duration // MS) for output in player.play().outputs],
+                             [(50, 30), (80, 40), (120, 10)])
+
     def test_a_missing_plane_is_named(self):
         errors = attempt(f"{parsed(FIXTURES / 'video.arklt')} ! arklt-view plane=3").errors
         self.assertIn("plane 3 is above 2", errors[0])
@@ -65,7 +94,7 @@ class View(unittest.TestCase):
         for medium, data, words in [
                 ("audio", packet(BLOCKS, gray_caps(40, 12)), "the caps say audio"),
                 ("video", packet(audio, audio_caps(3200), audio.size), "the caps say video"),
-                ("audio", packet(audio, "audio/x-raw, format=S16LE", audio.size), "has the caps"),
+                ("audio", packet(audio, "audio/x-raw, format=S16LE", audio.size), "are not valid"),
                 ("audio", packet(audio, "text/plain", audio.size), "not supported: text/plain")]:
             played = attempt(f"filesrc location={saved(data)} blocksize={len(data)} "
                              f"! {medium}/x-arklt ! arklt-view")
