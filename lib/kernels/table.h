@@ -11,6 +11,7 @@
 typedef struct {
   const char *name;
   const struct arklt_klt8x8_kernels *klt8x8; /* block/block.h */
+  const struct arklt_dyadic_kernels *dyadic;
   const struct arklt_convert_kernels *convert[2];
   const struct arklt_strip_kernels *strip[2];
   const struct arklt_core_kernels *core[2]; /* multipole/multipole.h */

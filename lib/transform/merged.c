@@ -14,6 +14,7 @@ typedef struct {
   bool negative;
   size_t matrix_values;
   void *matrices; /* forward[0], forward[1], inverse[0], inverse[1] */
+  float *paired;  /* forward and inverse; NULL for a line that the dyadic kernels do not take */
 } merged_line;
 
 /* W[mode][k], for k in the first half. Negative rho flips the sign of the odd columns. */
@@ -44,9 +45,13 @@ static void redesign(void *self, double rho) {
     const size_t order = arklt_branch_order(line->axis.size, branch);
     for (size_t i = 0; i < order; i++)
       for (size_t k = 0; k < order; k++) {
-        const double value = entry(line, 2 * i + (branch ^ line->axis.sum_parity), k);
+        const size_t mode = 2 * i + (branch ^ line->axis.sum_parity);
+        const double value = entry(line, mode, k);
         set_entry(line, branch, order, i, k, value);
         set_entry(line, 2 + branch, order, k, i, value);
+        if (line->paired)
+          line->paired[k * size + mode] = line->paired[(order + i) * size + 2 * k + mode % 2] =
+              (float)value;
       }
   }
 }
@@ -55,6 +60,7 @@ static void destroy(void *self) {
   merged_line *line = self;
   arklt_factors_destroy(line->factors);
   av_free(line->matrices);
+  av_free(line->paired);
   free(line);
 }
 
@@ -68,12 +74,20 @@ static arklt_status create(const arklt_line_config *config, void **self) {
   line->matrix_values = (order + ARKLT_PRODUCT_ROWS - 1) * order;
   const size_t bytes = line->matrix_values * arklt_precision_size(config->precision);
   uint8_t *matrices = line->matrices = av_mallocz(4 * bytes);
-  if (!matrices || arklt_factors_create(config->size, &line->factors) != ARKLT_OK) {
+  const size_t size = config->size;
+  const bool dyadic = config->precision == ARKLT_PRECISION_FLOAT && (size & (size - 1)) == 0 &&
+                      size >= ARKLT_MIN_DYADIC_SIDE && size <= ARKLT_MAX_DYADIC_SIDE;
+  float *paired = line->paired = dyadic ? av_malloc(size * size * sizeof *paired) : NULL;
+  if (!matrices || (dyadic && !paired) ||
+      arklt_factors_create(config->size, &line->factors) != ARKLT_OK) {
     destroy(line);
     return ARKLT_ERROR_MEMORY;
   }
-  line->axis = (arklt_axis){
-      config->size, 0, {matrices, matrices + bytes}, {matrices + 2 * bytes, matrices + 3 * bytes}};
+  line->axis = (arklt_axis){config->size,
+                            0,
+                            {matrices, matrices + bytes},
+                            {matrices + 2 * bytes, matrices + 3 * bytes},
+                            {paired, paired ? paired + order * size : NULL}};
   *self = line;
   return ARKLT_OK;
 }

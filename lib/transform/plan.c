@@ -83,6 +83,9 @@ arklt_status arklt_plan_create(const arklt_plan_config *config, arklt_plan **pla
                 config->block_width <= ARKLT_MAX_BLOCK_HEIGHT;
   made->is_8x8 = made->fused && config->block_width == 8 && config->block_height == 8 &&
                  config->precision == ARKLT_PRECISION_FLOAT;
+  made->is_dyadic = made->fused && !made->is_8x8 && made->kernels->dyadic->run &&
+                    arklt_merged_axis(made->passes[ARKLT_HORIZONTAL].line)->paired[0] &&
+                    arklt_merged_axis(made->passes[ARKLT_VERTICAL].line)->paired[0];
   redesign(made, true, true);
   *plan = made;
   return ARKLT_OK;

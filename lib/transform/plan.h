@@ -16,6 +16,7 @@ struct arklt_plan {
   arklt_pass passes[2]; /* by arklt_direction */
   bool fused;           /* both passes run inside the block kernels */
   bool is_8x8;          /* and those are the float 8x8 kernels */
+  bool is_dyadic;       /* or the dyadic kernels */
   arklt_klt8x8 forward_8x8;
   arklt_klt8x8 inverse_8x8;
 };

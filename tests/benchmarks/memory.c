@@ -6,20 +6,6 @@
 #define WIDTH 3840
 #define HEIGHT 2160
 
-#ifdef __x86_64__
-__attribute__((target_clones("avx512f", "avx2", "default")))
-#endif
-static void
-widen_all(const uint8_t *restrict bytes, float *restrict floats) {
-  for (size_t i = 0; i < (size_t)WIDTH * HEIGHT; i++)
-    floats[i] = bytes[i];
-}
-
-static void widen(void *context) {
-  const work *w = context;
-  widen_all(w->plane.data, (float *)(void *)w->coefficients);
-}
-
 int main(void) {
   static const char *const sets[] = {"avx512", "avx2"};
   puts("| 8x8, 4K 8-bit plane | Forward, ms | Inverse | Widening loop | Forward time | "
@@ -28,7 +14,7 @@ int main(void) {
     work *w = work_new(sets[i], 8, 8, make_picture(WIDTH, HEIGHT, ARKLT_SAMPLE_U8, 8, 0, 1));
     if (!w)
       continue;
-    contender times[] = {{work_forward, w, 0}, {work_inverse, w, 0}, {widen, w, 0}};
+    contender times[] = {{work_forward, w, 0}, {work_inverse, w, 0}, {work_widen, w, 0}};
     race(times, 3, 1.5);
     printf("| arklt, %s | %.2f | %.2f | %.2f | %.2fx | %.2fx |\n", sets[i], times[0].seconds * 1e3,
            times[1].seconds * 1e3, times[2].seconds * 1e3, times[0].seconds / times[2].seconds,

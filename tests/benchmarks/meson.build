@@ -5,7 +5,10 @@ if not png_dep.found()
 endif
 work_deps = [arklt_dep, support_dep, png_dep]
 work_dep = declare_dependency(
-  link_with: static_library('work', 'photos.c', 'work.c', dependencies: work_deps),
+  link_with: static_library('work', 'photos.c', 'traffic.c', 'work.c',
+    c_args: '-ftree-vectorize',
+    dependencies: work_deps,
+  ),
   dependencies: work_deps,
 )
 
@@ -28,6 +31,10 @@ benchmarks = {
   'memory': {},
   'formats': {},
 }
+x265_dep = cc.find_library('x265', static: true, required: false)
+if x265_dep.found() and cc.has_function('x265_dct32_avx512', dependencies: x265_dep)
+  benchmarks += {'x265': {'deps': [x265_dep]}}
+endif
 if fftw_dep.found()
   benchmarks += {'sizes': {'deps': [fftw_dep]}}
 endif

@@ -1,4 +1,5 @@
 /* Whole gst-launch processes: both elements beside videoconvert, the estimators, and threads. */
+#include "traffic.h"
 #include "work.h"
 
 #include <glib.h>
@@ -50,23 +51,12 @@ typedef struct {
   size_t count;
 } traffic;
 
-#ifdef __x86_64__
-__attribute__((target_clones("avx512f", "avx2", "default")))
-#endif
-static void
-widen_and_narrow(const uint8_t *restrict in, float *restrict floats, uint8_t *restrict out,
-                 size_t count) {
-  for (size_t i = 0; i < count; i++)
-    floats[i] = in[i];
-  __asm__ volatile("" ::: "memory");
-  for (size_t i = 0; i < count; i++)
-    out[i] = (uint8_t)(int32_t)floats[i];
-}
-
 static void *move_frames(void *context) {
   const traffic *t = context;
-  for (int frame = 0; frame < 20; frame++)
-    widen_and_narrow(t->in, t->floats, t->out, t->count);
+  for (int frame = 0; frame < 20; frame++) {
+    widen(t->in, t->floats, t->count);
+    narrow(t->floats, t->out, t->count);
+  }
   return NULL;
 }
 

@@ -2,6 +2,7 @@
 #include "work.h"
 
 #include "photos.h"
+#include "traffic.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -102,4 +103,14 @@ void work_forward(void *w) {
 
 void work_inverse(void *w) {
   run(w, false);
+}
+
+void work_widen(void *context) {
+  const work *w = context;
+  widen(w->plane.data, (float *)(void *)w->coefficients, w->grid.size / sizeof(float));
+}
+
+void work_narrow(void *context) {
+  const work *w = context;
+  narrow((float *)(void *)w->coefficients, w->plane.data, w->grid.size / sizeof(float));
 }

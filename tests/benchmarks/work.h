@@ -30,5 +30,10 @@ void work_free(work *w);
 void work_forward(void *w);
 void work_inverse(void *w);
 
+/* The same traffic without the arithmetic, for a packed 8-bit plane of whole blocks. Widening and
+ * then narrowing returns the plane. */
+void work_widen(void *context);
+void work_narrow(void *context);
+
 /* Exits with a message unless `holds`. */
 void insist(bool holds, const char *what);

@@ -174,7 +174,7 @@ static void lay_out(trial *t, bool audio) {
   const format *f = t->format;
   const uint32_t block_width = t->config.block_width;
   const uint32_t block_height = t->config.block_height;
-  const uint32_t most = block_width * block_height > 256 ? 3 : random_below(&seed, 8) ? 6 : 80;
+  const uint32_t most = block_width * block_height > 256 ? 3 : random_below(&seed, 4) ? 6 : 80;
   const uint32_t width = audio ? block_width : 1 + random_below(&seed, most * block_width);
   const uint32_t height = 1 + random_below(&seed, (audio ? most : 3) * block_height);
   const size_t last_row = audio ? 1 + random_below(&seed, width) : width;
@@ -317,6 +317,17 @@ static void try(const format *f, uint32_t width, uint32_t height, arklt_precisio
   arklt_plan_destroy(plan);
 }
 
+/* Packed formats, which the dyadic kernels take directly, get more trials. Returns the number. */
+static int try_every_format(uint32_t width, uint32_t height, uint32_t max) {
+  if (width > max || height > max)
+    return 0;
+  int trials = 0;
+  for (const format *f = formats; f < formats + COUNT_OF(formats); f++)
+    for (int i = 0; i < (f->step == f->size ? 4 : 1); i++, trials++)
+      try(f, width, height, ARKLT_PRECISION_FLOAT);
+  return trials;
+}
+
 /* Whether the kernels that ARKLT_CPU asks for are the ones that would run. */
 static bool runs_as_asked(void) {
   const char *asked = getenv("ARKLT_CPU");
@@ -345,6 +356,8 @@ int main(int argc, char **argv) {
   for (size_t f = 0; f < COUNT_OF(formats); f++)
     for (int i = 0; i < 24; i++, trials++)
       try(&formats[f], 8, 8, i % 8 == 7);
+  for (uint32_t i = 0; i < 16; i++)
+    trials += try_every_format(4U << i % 4, 4U << i / 4, max);
   for (uint32_t size = 1; size <= max; size++)
     for (int i = 0; i < (size <= 16 ? 12 : 2); i++, trials++) {
       const uint32_t other = size % 16 == 0 ? size : 1 + random_below(&seed, 12);

@@ -29,6 +29,9 @@ typedef struct {
   uint32_t sum_parity; /* of the modes that the sums give: 1 for an even size and negative rho */
   const void *forward[2];
   const void *inverse[2];
+  /* For the dyadic kernels, forward and then inverse; else NULL. Row k holds what the pair of
+   * inputs 2k and 2k + 1 adds to each output: the first to the even ones, the second to the odd. */
+  const float *paired[2];
 } arklt_axis;
 
 /* Columns of a strip come in whole panels: two of the widest vectors. */
@@ -75,7 +78,7 @@ typedef struct {
   uint32_t vertical_sum_parity;
 } arklt_klt8x8;
 
-/* A rectangle of whole 8x8 blocks in a plane, and their coefficients. */
+/* A rectangle of whole blocks in a plane, and their coefficients. */
 typedef struct {
   const arklt_sample_format *format;
   uint8_t *samples;
@@ -85,11 +88,22 @@ typedef struct {
   size_t rows;
   float *coefficients;
   size_t pitch; /* blocks from one row of coefficients to the next */
-} arklt_klt8x8_region;
+} arklt_block_region;
 
 /* Both return false, having done nothing, for a format that this set cannot take directly. Every
  * set takes packed floats in this machine's byte order. */
 typedef struct arklt_klt8x8_kernels {
-  bool (*forward)(const arklt_klt8x8 *constants, const arklt_klt8x8_region *region);
-  bool (*inverse)(const arklt_klt8x8 *constants, const arklt_klt8x8_region *region);
+  bool (*forward)(const arklt_klt8x8 *constants, const arklt_block_region *region);
+  bool (*inverse)(const arklt_klt8x8 *constants, const arklt_block_region *region);
 } arklt_klt8x8_kernels;
+
+/* The dyadic kernels take float blocks whose sides are powers of two in this range, in regions
+ * whose width is a multiple of the maximum. */
+#define ARKLT_MIN_DYADIC_SIDE 4
+#define ARKLT_MAX_DYADIC_SIDE 32
+
+typedef struct arklt_dyadic_kernels {
+  /* NULL in the portable set. It refuses formats as the 8x8 kernels do. */
+  bool (*run)(const arklt_axis *horizontal, const arklt_axis *vertical,
+              const arklt_block_region *region, bool forward);
+} arklt_dyadic_kernels;

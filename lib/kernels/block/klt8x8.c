@@ -114,7 +114,7 @@ static row alternate(uint32_t parity, float there, float elsewhere) {
 }
 
 ARKLT_INLINE void prepare(context *c, const arklt_klt8x8 *constants,
-                          const arklt_klt8x8_region *region, layout kind, bool forward) {
+                          const arklt_block_region *region, layout kind, bool forward) {
   const uint32_t parity = constants->horizontal_sum_parity;
   /* Samples are loaded where they lie in their words; a power of two undoes the shift exactly. */
   const float unit = forward ? (float)(1U << region->format->shift) : 1;
@@ -198,7 +198,7 @@ ARKLT_INLINE void transform_run(const context *c, layout kind, block_run line, b
   }
 }
 
-ARKLT_INLINE void run(const arklt_klt8x8 *constants, const arklt_klt8x8_region *region, layout kind,
+ARKLT_INLINE void run(const arklt_klt8x8 *constants, const arklt_block_region *region, layout kind,
                       bool forward) {
   context c;
   prepare(&c, constants, region, kind, forward);
@@ -243,7 +243,7 @@ static layout layout_of(const arklt_sample_format *format, size_t columns, bool 
 }
 
 /* Each layout gets a copy of the body in which it is a constant. */
-ARKLT_INLINE bool run_any(const arklt_klt8x8 *constants, const arklt_klt8x8_region *region,
+ARKLT_INLINE bool run_any(const arklt_klt8x8 *constants, const arklt_block_region *region,
                           bool forward) {
   const layout kind = layout_of(region->format, region->columns, forward);
 #define RUN_AS(constant, possible)                                                                 \
@@ -260,11 +260,11 @@ ARKLT_INLINE bool run_any(const arklt_klt8x8 *constants, const arklt_klt8x8_regi
   return kind != LAYOUT_UNSUPPORTED;
 }
 
-static bool forward_8x8(const arklt_klt8x8 *constants, const arklt_klt8x8_region *region) {
+static bool forward_8x8(const arklt_klt8x8 *constants, const arklt_block_region *region) {
   return run_any(constants, region, true);
 }
 
-static bool inverse_8x8(const arklt_klt8x8 *constants, const arklt_klt8x8_region *region) {
+static bool inverse_8x8(const arklt_klt8x8 *constants, const arklt_block_region *region) {
   return run_any(constants, region, false);
 }
 

@@ -1,2 +1,2 @@
-kernel_sources += files('klt8x8.c')
+kernel_sources += files('dyadic.c', 'klt8x8.c')
 kernel_templates += files('convert.c', 'strip.c')
