@@ -37,7 +37,7 @@ PLUGIN = [*public("*"), *system("gst/* glib.h glib/* glib-object.h")]
 COMMAND = [
     *PLUGIN,
     "pipelines/command/media/*",
-    *system("libavformat/* libavcodec/* libavutil/* json-glib/* png.h plplot.h"),
+    *system("libavformat/* libavcodec/* libavutil/* json-glib/* cairo-svg.h"),
     *system("fcntl.h unistd.h sys/*"),
 ]
 

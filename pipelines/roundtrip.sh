@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Usage: roundtrip.sh [MEDIA]
-# Installs missing packages, builds, and runs a picture, clip or sound file (a generated one by
+# Installs missing packages, builds, and runs a picture, clip or audio file (a generated one by
 # default) through arklt-forward and arklt-inverse. Prints the rho found and whether the result is
 # identical.
 # shellcheck source=setup/setup.sh

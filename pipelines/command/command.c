@@ -82,7 +82,10 @@ gboolean fail(GError **error, const char *format, ...) {
 gboolean fail_with_message(GError **error, GstMessage *message) {
   g_autoptr(GError) cause = NULL;
   g_autofree char *debug = NULL;
-  gst_message_parse_error(message, &cause, &debug);
+  if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR)
+    gst_message_parse_error(message, &cause, &debug);
+  else
+    gst_message_parse_warning(message, &cause, &debug);
   /* The first line of the debugging text is a place in the source; the rest is often the cause. */
   char *detail = debug ? strchr(debug, '\n') : NULL;
   if (!detail)

@@ -33,7 +33,7 @@ void report_progress_end(void);
 /* Prints the builder's document on stdout. */
 void report_json(JsonBuilder *builder);
 
-/* These set the error and return FALSE: from text, or from an element's error message. */
+/* These set the error and return FALSE: from text, or from an element's error or warning. */
 gboolean fail(GError **error, const char *format, ...) G_GNUC_PRINTF(2, 3);
 gboolean fail_with_message(GError **error, GstMessage *message);
 

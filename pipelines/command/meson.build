@@ -1,5 +1,4 @@
-command_sources = files('command.c', 'main.c', 'npy.c')
-command_deps = [arklt_dep, gst_deps, json_dep, m_dep]
+command_sources = files('main.c', 'npy.c', 'output.c')
 subdir('media')
 subdir('compare')
 subdir('design')
@@ -7,8 +6,19 @@ subdir('export')
 subdir('info')
 subdir('roundtrip')
 
-command = executable('arklt', command_sources, leak_check_sources,
+# The benchmarks use the readers and the plots too.
+command_deps += [arklt_dep, gst_deps, m_dep]
+command_parts_dep = declare_dependency(
+  link_with: static_library('parts', 'command.c', 'plot.c', media_sources,
+    c_args: media_args,
+    dependencies: command_deps,
+  ),
+  include_directories: include_directories('.', '..'),
   dependencies: command_deps,
+)
+
+command = executable('arklt', command_sources, leak_check_sources,
+  dependencies: command_parts_dep,
   install: true,
   install_rpath: '$ORIGIN' / '..' / get_option('libdir'),
 )

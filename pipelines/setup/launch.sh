@@ -37,8 +37,10 @@ read_arguments() {
 # An installed plugin serves when this checkout has not been built.
 find_plugin() {
   if [[ -e $build/plugin/libgstarklt.so ]]; then
+    install_packages run
     export GST_PLUGIN_PATH=$build/plugin${GST_PLUGIN_PATH:+:$GST_PLUGIN_PATH}
   elif ! gst-inspect-1.0 --exists arklt-forward 2>/dev/null; then
+    install_packages run
     build_product
   fi
 }

@@ -30,7 +30,7 @@ usage_error() {
 
 # packages_in GROUP...
 packages_in() {
-  awk -v groups=" $* " 'NF && index(groups, " " $1 " ") { for (i = 2; i <= NF; i++) print $i }' \
+  awk -v groups=" $* " 'NF && index(groups, " " $1 " ") { for (i = 2; i <= NF; i++) if (!seen[$i]++) print $i }' \
     "$root/pipelines/setup/packages.txt"
 }
 
@@ -87,7 +87,7 @@ configure() {
 
 # Builds the plugin and the command, and lets GStreamer find the plugin.
 build_product() {
-  install_packages build run
+  install_packages build
   if [[ ! -e $build/build.ninja ]]; then
     echo "Building in $build" >&2
     configure -Dcommand=enabled

@@ -41,6 +41,9 @@ endif
 if build_plugin
   benchmarks += {'pipeline': {'deps': [dependency('glib-2.0'), dependency('threads')]}}
 endif
+if build_plugin and build_command
+  benchmarks += {'reading': {'deps': [command_parts_dep]}}
+endif
 foreach name, more : benchmarks
   program = executable('bench-' + name, name + '.c', more.get('sources', []),
     c_args: ['-ftree-vectorize', more.get('args', [])],

@@ -1,7 +1,6 @@
 """The figures of arklt compare against NumPy's."""
 
 import itertools
-import subprocess
 import unittest
 
 import numpy as np
@@ -61,9 +60,7 @@ class Figures(Workbench):
         self.check_curve(file["curves"]["klt-block"], [plane], BYTE, **both)
 
     def element_coefficients(self, name, properties):
-        pipeline = f"filesrc location={name} ! pnmdec ! arklt-forward {properties} ! filesink"
-        command = ["gst-launch-1.0", "-q", "--no-fault", *pipeline.split(), "location=a.arklt"]
-        subprocess.run(command, cwd=self.folder, check=True, timeout=120)
+        self.launch(f"filesrc location={name} ! pnmdec ! arklt-forward {properties} ! filesink location=a.arklt")
         self.arklt("export", "a.arklt", "-o", "a.npy")
         return np.load(self.folder / "a.npy").reshape(-1, 8, 8)
 

@@ -201,7 +201,7 @@ class Sheets(unittest.TestCase):
             ("--size 4097 --rho 0 --format npy", "4097.*4096"),
             ("--size 8 --rho 0.5 --form chen", "0.5"),
             ("--size 4 --form loeffler", "8 only"),
-            ("--size 8 --rho 0 -o /", "cannot write '/'"),
+            ("--size 8 --rho 0 -o /", "cannot write /: "),
             ("--size 8 --rho 0 -o /dev/full", "cannot write"),
         ]:
             with self.subTest(arguments):

@@ -1,13 +1,15 @@
 """Each kind of file is read as its very samples, at its own depth."""
 
-import os
-import subprocess
+import struct
 import unittest
 
 import numpy as np
+from PIL import Image
 
 import reference
-from workbench import COMMAND, Workbench, pack, planes_of, with_asan_option, y4m, yuv
+from workbench import Workbench, pack, planes_of, y4m, yuv
+
+PCM_GUID = bytes.fromhex("0100000000001000800000aa00389b71")
 
 
 def interleave(planes, depth):
@@ -15,14 +17,6 @@ def interleave(planes, depth):
 
 
 class Formats(Workbench):
-    def check_files(self, cases, *options):
-        """`cases` maps names to (frames, depth)."""
-        files = self.compare(*options, *cases)["files"]
-        self.assertEqual([file["path"] for file in files], list(cases))
-        for file in files:
-            with self.subTest(file["path"]):
-                self.check_planes(file, *cases[file["path"]])
-
     def test_y4m_of_every_layout_and_depth(self):
         cases = {}
         for chroma, depth, shifts, count in (
@@ -106,6 +100,13 @@ class Formats(Workbench):
             ("rgba64.png", "rgba64be", 4, 16),
             ("rgb.bmp", "rgb24", 3, 8),
             ("rgb.tiff", "rgb24", 3, 8),
+            ("rgb48.tiff", "rgb48be", 3, 16),
+            ("gray16.tiff", "gray16be", 1, 16),
+            ("gray.bmp", "gray", 1, 8),
+            ("gray.gif", "gray", 1, 8),
+            ("gray.tga", "gray", 1, 8),
+            ("rgba.pam", "rgba", 4, 8),
+            ("alpha16.pam", "ya16be", 2, 16),
         ):
             planes = (yuv(1, 61, 48, depth, (0, 0)) + yuv(2, 61, 48, depth))[:count]
             source = f"-f rawvideo -s 61x48 -pix_fmt {layout} -i -"
@@ -121,20 +122,187 @@ class Formats(Workbench):
         decoded = np.frombuffer(self.ffmpeg("-i a.jpg -f rawvideo -"), "u1").astype(int)
         self.check_files({"a.jpg": ([decoded.reshape(3, 48, 64)], 8)})
 
-    def test_the_ranks_of_an_installation_do_not_pick_the_decoder(self):
-        names = ["a.bmp", "a.tiff", "a.jpg"]
-        self.ffmpeg(f"-i - {' '.join(names)}", y4m([yuv(1, 64, 48, 8, (0, 0))], "C444"))
-        ranks = "gdkpixbufdec:primary,avdec_bmp:marginal,avdec_tiff:marginal"
-        files = self.compare(*names, env=os.environ | {"GST_PLUGIN_FEATURE_RANK": ranks})["files"]
-        self.assertEqual([file["stream"].split()[1] for file in files], ["BGR,", "Y444,", "Y444,"])
+    def test_deep_video_keeps_its_depth(self):
+        cases = {}
+        for name, fields, depth, count, options in (
+            ("gray10.mkv", "Cmono10", 10, 1, "-c:v ffv1"),
+            ("yuv12.mkv", "C420p12", 12, 3, "-c:v ffv1"),
+            ("a.avif", "C420p10", 10, 3, "-c:v libaom-av1 -cpu-used 8 -aom-params lossless=1"),
+            ("gray.avif", "Cmono", 8, 1, "-c:v libaom-av1 -cpu-used 8 -aom-params lossless=1"),
+        ):
+            frames = [yuv(1, 64, 48, depth)[:count]]
+            self.ffmpeg(f"-i - {options} {name}", y4m(frames, fields, depth))
+            cases[name] = frames, depth
+        self.check_files(cases)
 
-    def test_a_gif_comes_to_its_end(self):
-        """Leaks are not sought, because gst-libav's demuxers have one of their own."""
-        self.ffmpeg(f"-i {self.gray(frames=3)} a.gif")
-        result = self.compare("a.gif", "--steps", "8", env=with_asan_option("detect_leaks=0"))
-        self.assertIn("3 frames", result["files"][0]["stream"])
+    def test_a_depth_that_the_decoder_shifts_up_is_shifted_back(self):
+        plane = reference.picture(1, 64, 48, 12)
+        self.ffmpeg("-i - -c:v jpeg2000 -pred 1 -format j2k a.j2k", y4m([[plane]], "Cmono16", 16))
+        data = bytearray(self.read("a.j2k"))
+        data[42] = 11  # Ssiz: the precision less one. The decoder then adds 2048, not 32768.
+        self.ffmpeg("-i - -c:v jpeg2000 -pred 1 -format j2k b.j2k", y4m([[plane + 30720]], "Cmono16", 16))
+        self.write("a.j2k", data[:43] + self.read("b.j2k")[43:])
+        self.check_files({"a.j2k": ([[plane]], 12)})
 
-    def test_video_comes_before_sound_and_difference_leaves_sound_out(self):
+    def test_paletted_and_one_bit_pictures_give_the_planes_of_their_colours(self):
+        indices = reference.picture(1, 61, 48)
+        ramp = np.arange(256)
+        colours = np.stack([ramp, 255 - ramp, ramp // 2, 255 - ramp // 4], axis=-1)
+        cases = {}
+        for name, table, planes in (
+            ("colour.png", colours[:, :3], [0, 1, 2]),
+            ("colour.bmp", colours[:, :3], [0, 1, 2]),
+            ("colour.gif", colours[:, :3], [0, 1, 2]),
+            ("alpha.png", colours, [0, 1, 2, 3]),
+            ("gray.png", colours[:, [1, 1, 1]], [0]),
+            ("gray-alpha.png", colours[:, [1, 1, 1, 3]], [0, 3]),
+        ):
+            picture = Image.frombytes("P", (61, 48), pack([indices]))
+            picture.putpalette(pack([table]), "RGBA"[: table.shape[1]])
+            picture.save(self.folder / name)
+            cases[name] = [[table[indices, plane] for plane in planes]], 8
+        for name in ("bits.png", "bits.pbm"):
+            Image.fromarray(indices > 128).save(self.folder / name)
+            cases[name] = [[255 * (indices > 128)]], 8
+        digits = "".join(str(int(dark)) for dark in (indices <= 128).flat)
+        cases[self.write("plain.pbm", f"P1 61 48\n{digits}".encode())] = cases["bits.pbm"]
+        self.check_files(cases)
+
+    def test_raw_video_in_a_container_has_its_true_rows(self):
+        frames = [yuv(seed, 86, 48) for seed in (1, 2)]
+        self.ffmpeg("-i - -c copy a.avi -c copy a.mkv -c copy a.nut", y4m(frames, "C420"))
+        cases = dict.fromkeys(["a.avi", "a.mkv", "a.nut"], (frames, 8))
+        planes = yuv(1, 61, 48, 8, (0, 0))
+        source = "-f rawvideo -s 61x48 -pix_fmt rgb24 -i -"
+        self.ffmpeg(f"{source} -c:v rawvideo a.mov -c:v rawvideo -pix_fmt bgr24 -vf vflip b.avi", interleave(planes, 8))
+        # Without FFmpeg's negative height, the rows of an AVI run upwards: a negative stride.
+        self.write("b.avi", self.read("b.avi").replace(struct.pack("<ii", 61, -48), struct.pack("<ii", 61, 48)))
+        self.check_files(cases | dict.fromkeys(["a.mov", "b.avi"], ([planes], 8)))
+
+    def test_raw_yuv_goes_by_its_name_unless_options_override_it(self):
+        def case(name, depth, shifts=(1, 1), count=3, size=(64, 48)):
+            frames = [yuv(seed, *size, depth, shifts)[:count] for seed in (1, 2)]
+            return {self.write(name, b"".join(pack(planes, depth) for planes in frames)): (frames, depth)}
+
+        files = self.check_files(
+            case("Race_64x48_50.yuv", 8)
+            | case("Market3_64x48_60fps_10bit_420.YUV", 10)
+            | case("Crowd_64x48_50_12b_P444.yuv", 12, (0, 0))
+            | case("Depth_64X48_400_16bit.yuv", 16, count=1)
+            | case("a-64x48p50-yuv422p10le.yuv", 10, (1, 0))
+            | case("Slow_64x48_400fps_10.yuv", 8)
+            | case("foreman_qcif.yuv", 8, size=(176, 144))
+        )
+        self.assertRegex(files[1]["notes"][0], "64x48 I420_10LE, going by its name")
+        self.assertIn("going by its name", self.arklt("compare", "Race_64x48_50.yuv").stdout)
+        self.check_files(case("a_64x48_10bit.yuv", 8, (0, 0)), "--format", "Y444")
+        self.check_files(case("a_32x32_10bit.yuv", 10), "--size", "64x48")
+
+    def test_deep_audio_keeps_its_depth(self):
+        channels = [np.rint(2**20 * reference.field(seed, 5000, 1)[0]) for seed in (1, 2)]
+        names = [self.wav("a.wav", channels, 3), "a.flac", "a.m4a", "a.tta", "a.aiff"]
+        self.ffmpeg("-i a.wav a.flac -c:a alac a.m4a a.tta -c:a pcm_s24be a.aiff")
+        for name, scale in ("top.wav", 256), ("bottom.wav", 1):
+            data = (scale * np.stack(channels, axis=1)).astype("<i4").tobytes()
+            fields = struct.pack("<HHIIHHHHI", 0xFFFE, 2, 8000, 64000, 8, 32, 22, 24, 3) + PCM_GUID
+            chunks = b"WAVEfmt " + struct.pack("<I", 40) + fields + b"data" + struct.pack("<I", len(data))
+            names.append(self.write(name, b"RIFF" + struct.pack("<I", len(chunks + data)) + chunks + data))
+        for file in self.compare(*names)["files"]:
+            with self.subTest(file["path"]):
+                self.check_audio(file, channels, 24)
+        self.assertEqual(self.arklt("roundtrip", *names).stdout.count("S24LE, 2 channels"), len(names))
+
+    def test_delays_lose_no_frame_and_add_no_sample(self):
+        """A decoder holds B-frames back until it is drained; MP3 and Opus declare their padding."""
+        self.ffmpeg(f"-i {self.gray(frames=9)} -pix_fmt yuv420p -bf 3 a.mp4 -pix_fmt yuv420p -bf 3 a.h264")
+        self.ffmpeg(f"-i {self.wav('a.wav', [3000 * reference.field(1, 9000, 1)[0]])} a.mp3 a.opus")
+        files = self.compare("a.mp4", "a.h264", "a.mp3", "a.opus")["files"]
+        counts = [file["stream"].split(", ")[-1] for file in files]
+        self.assertEqual(counts, ["9 frames", "9 frames", "9000 samples", "9000 samples"])
+
+    def test_bytes_after_the_end_are_ignored(self):
+        self.wav("a.wav", [3000 * reference.field(1, 30000, 1)[0]])
+        self.ffmpeg("-i a.wav a.flac a.mp3 a.aiff a.au a.wv")
+        self.ffmpeg(f"-i {self.gray()} a.png a.jpg a.bmp a.pgm a.gif -c:v ffv1 a.mkv -s 32x24 -pix_fmt yuvj420p small.jpg")
+        names = [path.name for path in self.folder.iterdir()]
+        twins = {self.write(f"{kind}-{name}", self.read(name) + trailer): name for name in names
+                 for kind, trailer in (("tag", b"TAG" + b"A title".ljust(125)), ("text", b"Painted by\n"))}
+        twins[self.write("gain-map.jpg", self.read("a.jpg") + self.read("small.jpg"))] = "a.jpg"
+        picture = Image.open(self.folder / "a.png")
+        picture.save(self.folder / "plain.jpg")
+        picture.save(self.folder / "two-views", "MPO", save_all=True, append_images=[picture.rotate(180)])
+        twins["two-views"] = "plain.jpg"
+        files = {file.pop("path"): file for file in self.compare(*names, "plain.jpg", *twins)["files"]}
+        self.assertEqual([name for name, twin in twins.items() if files[name] != files[twin]], [])
+
+    def test_motion_jpeg_is_a_clip_whose_size_may_change(self):
+        self.ffmpeg(f"-i {self.gray(frames=3)} a.mjpeg -s 32x24 b.mjpeg")
+        file = self.compare("-", input=self.read("a.mjpeg") + self.read("b.mjpeg"))["files"][0]
+        self.assertRegex(file["stream"], "64x48 .*, 6 frames")
+        self.assertIn("size of track 0 changes from 64x48", file["notes"][0])
+
+    def test_a_recording_that_starts_between_key_frames(self):
+        self.ffmpeg(f"-i {self.gray(frames=9)} -pix_fmt yuv420p -c:v libx264 -qp 0 -x264-params keyint=3:scenecut=0 a.ts")
+        data = self.read("a.ts")
+        starts = [at for at in range(0, len(data), 188) if data[at + 1 : at + 3] == b"\x41\0"]
+        file = self.compare(self.write("b.ts", data[: starts[0]] + data[starts[1] :]))["files"][0]
+        self.assertIn("6 frames", file["stream"])
+        self.assertIn("left out", file["notes"][0])
+
+    def test_a_track_that_is_left_out_is_named_and_the_others_are_done(self):
+        channel = np.rint(3000 * reference.field(1, 5000, 1)[0])
+        self.write("a.srt", b"1\n00:00:00,000 --> 00:00:00,100\nHello\n")
+        sources = f"-i {self.wav('a.wav', [channel])} -i {self.gray()} -i a.srt"
+        self.ffmpeg(f"{sources} -map 0 -map 1 -c:v mpeg4 -c:a copy a.avi -map 0 -map 2 -c:a copy -c:s mov_text a.mov "
+                    "-map 0 -map 1 -c:v png -disposition:v attached_pic a.flac")
+        self.write("a.avi", self.read("a.avi").replace(b"FMP4", b"QQQQ"))
+        self.write("a.mov", self.read("a.mov").replace(b"text", b"meta"))
+        for name, words in ("a.avi", "nothing decodes.*QQQQ"), ("a.flac", "cover"), ("a.mov", "neither"):
+            file = self.compare(name)["files"][0]
+            self.check_audio(file, [channel], 16)
+            for said in file["notes"][0], self.arklt("compare", name).stdout, self.arklt("roundtrip", name).stdout:
+                self.assertRegex(said, f"track 1 is left out: .*{words}")
+
+    def test_a_name_is_only_a_name(self):
+        plane = reference.picture(1, 64, 48)
+        self.ffmpeg("-i - a.png a.tga", y4m([[plane]]))
+        self.ffmpeg(f"-i {self.gray(seed=2)} -f image2 b%d.png")
+        names = ["b%d.png", "b%03d.tga", "file:b1.png", "pipe:0", "concat:b1.png|b1.png", "*.tga", "A.TGA", "a.PNG.wav"]
+        for name in names:
+            self.write(name, self.read("a.tga" if name.lower().endswith("tga") else "a.png"))
+        self.check_files(dict.fromkeys(names, ([[plane]], 8)))
+
+    def test_containers_come_from_a_pipe_too(self):
+        frames = [yuv(seed, 256, 192) for seed in (1, 2)]
+        self.ffmpeg("-i - -qp 0 a.mp4 -qp 0 a.mkv", y4m(frames, "C420"))
+        for name in "a.mp4", "a.mkv":
+            self.check_planes(self.compare("-", input=self.read(name))["files"][0], frames, 8)
+        channel = np.rint(3000 * reference.field(1, 50001, 1)[0])
+        streamed = self.ffmpeg(f"-i {self.wav('a.wav', [channel])} -f wav -")
+        self.check_audio(self.compare("-", input=streamed)["files"][0], [channel], 16)
+
+    def test_arklt_files(self):
+        frames = [yuv(seed, 64, 48) for seed in (1, 2)]
+        self.write("a.yuv", b"".join(map(pack, frames)))
+        self.launch("filesrc location=a.yuv ! rawvideoparse width=64 height=48 ! arklt-forward ! filesink location=a.arklt")
+        self.check_files({"a.arklt": (frames, 8)})
+        self.check_planes(self.compare("-", input=self.read("a.arklt"))["files"][0], frames, 8)
+        cut = self.write("cut.arklt", self.read("a.arklt")[:-100])
+        self.assertIn("truncated", self.arklt("compare", cut, status=1).stderr)
+
+    def test_a_type_that_ffmpeg_does_not_know_goes_to_gstreamer(self):
+        channel = np.rint(3000 * reference.field(1, 4096, 1)[0])
+        paris = (b" paf" + struct.pack(">5I", 0, 0, 8000, 0, 1)).ljust(2048, b"\0")
+        file = self.compare(self.write("a.snd1", paris + channel.astype(">i2").tobytes()))["files"][0]
+        self.assertRegex(file["stream"], "8000 Hz .* 4096 samples")
+
+    def test_a_floating_point_picture_has_a_peak_of_one(self):
+        plane = (reference.picture(1, 64, 48) / 255).astype("<f4")
+        self.ffmpeg("-f rawvideo -s 64x48 -pix_fmt grayf32le -i - -c:v exr a.exr", plane.tobytes())
+        self.check_curve(self.compare("a.exr")["files"][0]["curves"]["dct"], [plane.astype(float)], (0.0, 1.0))
+        self.assertIn("no floating-point video", self.arklt("roundtrip", "a.exr", status=1).stderr)
+
+    def test_video_comes_before_audio_and_difference_leaves_audio_out(self):
         frames = [yuv(seed, 64, 48) for seed in range(3)]
         channel = np.rint(3000 * reference.field(1, 5000, 1)[0])
         inputs = f"-i {self.wav('a.wav', [channel])} -i - -map 0 -map 1"
@@ -146,18 +314,11 @@ class Formats(Workbench):
         self.assertEqual([plane["plane"] for plane in planes_of(file)], ["Y", "U", "V"])
         self.check_curve(file["curves"]["dct"], [frames[1][0]], (0, 255), predictions=[frames[0][0]])
 
-    def test_floating_point_sound_has_a_span_of_two(self):
+    def test_floating_point_audio_has_a_span_of_two(self):
         channel = (0.2 * reference.field(1, 5000, 1)[0]).astype("<f4")
         self.ffmpeg("-f f32le -i - -c:a copy a.wav", channel.tobytes())
         curve = self.compare("a.wav")["files"][0]["curves"]["dct"]
         self.check_curve(curve, [channel.astype(float)], (-1.0, 1.0))
-
-    def peak_memory(self, *arguments):
-        """In KiB, without the freed memory that AddressSanitizer holds back."""
-        command = ["/usr/bin/time", "-f", "%M", "-o", "peak", COMMAND, *arguments]
-        environment = with_asan_option("quarantine_size_mb=0")
-        subprocess.run(command, cwd=self.folder, env=environment, capture_output=True, check=True)
-        return int(self.read("peak"))
 
     def test_memory_does_not_grow_with_the_length(self):
         """The shorter clip is long enough to fill the estimators' tables."""

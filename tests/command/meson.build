@@ -7,7 +7,6 @@ foreach name : [
     args: ['-B', files(name + '.py')],
     env: test_env + {
       'ARKLT_LIBRARY': libarklt.get_shared_lib().full_path(),
-      'ARKLT_PLOTS': plplot_dep.found().to_string(),
       'OPENBLAS_NUM_THREADS': '1',
       'PYTHONPATH': streams_folder,
     },

@@ -2,6 +2,9 @@
 
 import os
 import pty
+import re
+import resource
+import signal
 import subprocess
 import unittest
 from xml.etree import ElementTree
@@ -11,7 +14,6 @@ import numpy as np
 import reference
 from workbench import COMMAND, Workbench, y4m
 
-PLOTS = os.environ["ARKLT_PLOTS"] == "true"
 SVG = "{http://www.w3.org/2000/svg}"
 NAMES = {
     "a \"b\" 'c' ! fakesink %n \\.png": None,
@@ -59,7 +61,7 @@ class Outputs(Workbench):
             for curve in result["files"][0]["curves"].values():
                 self.assertIsNone(curve["bd_rate_percent"])
                 self.assertIn(cause, curve["note"])
-            table = self.arklt("compare", *arguments, *["--plot", "a.svg"] * PLOTS).stdout
+            table = self.arklt("compare", *arguments, "--plot", "a.svg").stdout
             self.assertRegex(table, f"No BD-rate: .*{cause}")
             self.assertNotRegex(table, r"(?i)\b(nan|inf)\b")
 
@@ -84,32 +86,71 @@ class Outputs(Workbench):
         self.assertIn(b"gray.y4m: video frame 1", os.read(ours, 4096))
         os.close(ours)
 
-    if PLOTS:
+    def test_the_plot_has_both_panels_and_keeps_names_as_text(self):
+        names = [*self.named_pictures(), self.gray("bell\a.y4m")]
+        texts = ["".join(t.itertext()).strip() for t in self.plot("--", *names).iter(SVG + "text")]
+        for name in [NAMES[name] or name for name in NAMES] + ["bell\ufffd.y4m"]:
+            self.assertIn(f"{name}: Y (64x48 GRAY8, 1 frame)", texts)
+        for label in ("estimated bits per sample", "bits saved against the DCT (%)", "klt-block"):
+            self.assertEqual(texts.count(label), len(names))
+        saving = self.compare("--", names[0])["files"][0]["curves"]["klt-block"]["bd_rate_percent"]
+        self.assertIn(f"{saving:+.2f} %", texts)
 
-        def test_the_plot_has_both_panels_and_keeps_names_as_text(self):
-            names = [*self.named_pictures(), self.gray("bell\a.y4m")]
-            texts = ["".join(t.itertext()).strip() for t in self.plot("--", *names).iter(SVG + "text")]
-            for name in [NAMES[name] or name for name in NAMES] + ["bell\ufffd.y4m"]:
-                self.assertIn(f"{name}: Y (64x48 GRAY8, 1 frame)", texts)
-            for label in ("estimated bits per sample", "bits saved against the DCT (%)", "klt-block"):
-                self.assertEqual(texts.count(label), len(names))
-            saving = self.compare("--", names[0])["files"][0]["curves"]["klt-block"]["bd_rate_percent"]
-            self.assertIn(f"{saving:+.2f} %", texts)
+    def test_a_plot_that_cannot_be_written_is_an_error(self):
+        done = self.arklt("compare", self.gray(), "--plot", "no/a.svg", status=1)
+        self.assertIn("no/a.svg: No such file", done.stderr)
+        self.assertIn("no figures", self.arklt("compare", "missing", "--plot", "a.svg", status=1).stderr)
 
-        def test_a_plot_that_cannot_be_written_is_an_error(self):
-            done = self.arklt("compare", self.gray(), "--plot", "no/a.svg", status=1)
-            self.assertIn("no/a.svg: No such file", done.stderr)
-            self.assertIn("no figures", self.arklt("compare", "missing", "--plot", "a.svg", status=1).stderr)
+    def test_a_plot_overwrites_neither_an_input_nor_another_type_of_file(self):
+        a, b = self.gray("a.y4m"), self.gray("b.y4m")
+        drawing = self.write("c.svg", b'<svg xmlns="http://www.w3.org/2000/svg" width="8" height="8"/>')
+        page = self.write("page.svg", b"<html><svg/></html>")
+        os.symlink(drawing, self.folder / "link.svg")
+        before = {path: path.read_bytes() for path in self.folder.iterdir()}
+        for plot, media, cause in (a, b, "not an SVG"), (page, b, "not an SVG"), ("link.svg", drawing, "is the input"):
+            self.assertIn(cause, self.arklt("compare", "--plot", plot, media, status=2).stderr)
+        with open(self.folder / drawing) as piped:
+            self.assertIn("is the input", self.arklt("compare", "--plot", drawing, "-", stdin=piped, status=2).stderr)
+        self.assertEqual({path: path.read_bytes() for path in self.folder.iterdir()}, before)
+        self.arklt("compare", "--plot", "link.svg", a)
+        self.assertIn(b"a.y4m", self.read(drawing))
 
-        def test_an_empty_plot_says_why(self):
-            svg = self.plot(self.write("flat.y4m", y4m([[np.full((24, 24), 16)]])))
-            self.assertIn("the input is flat", "".join(svg.itertext()))
+    def test_a_failed_run_leaves_an_earlier_output_whole(self):
+        def full_disk():
+            signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+            resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
 
-    else:
+        name = self.gray()
+        self.launch("videotestsrc num-buffers=2 ! arklt-forward ! filesink location=a.arklt")
+        self.write("cut.arklt", self.read("a.arklt")[:-1])
+        earlier = self.read(self.write("out", b"<svg/>"))
+        names = set(self.folder.iterdir())
+        for line, limit in (
+            (f"compare {name} missing --plot out", None),
+            (f"compare {name} --plot out", full_disk),
+            ("export cut.arklt -o out", None),
+            ("export a.arklt -o out", full_disk),
+            ("design --size 64 --rho 0.9 -o out", full_disk),
+        ):
+            done = self.arklt(*line.split(), status=1, preexec_fn=limit)
+            self.assertIn("cannot write out" if limit else "earlier out is kept", done.stderr)
+            self.assertEqual((self.read("out"), set(self.folder.iterdir())), (earlier, names), line)
 
-        def test_a_build_without_plplot_says_so(self):
-            done = self.arklt("compare", self.gray(), "--plot", "a.svg", status=2)
-            self.assertIn("needs PLplot", done.stderr)
+    def test_the_plot_draws_each_curve_where_its_axes_say(self):
+        name = self.gray()
+        svg = self.plot(name)
+        labels = [(float(t.get("x")), t.text) for t in svg.iter(SVG + "text") if t.get("text-anchor") == "middle"]
+        ticks = [(float(text), x) for x, text in labels if x < 450 and text[0].isdigit()]
+        to_x = np.poly1d(np.polyfit(*zip(*ticks), 1))
+        lines = [np.array(re.findall(r"[ML] (\S+) (\S+)", path.get("d")), float) for path in svg.iter(SVG + "path")]
+        ends = [(line[0, 0], line[-1, 0]) for line in lines if len(line) > 8 and line[0, 0] < 450]
+        curves = self.compare(name)["files"][0]["curves"].values()
+        expected = [[to_x(curve["points"][i]["bits_per_sample"]) for i in (-1, 0)] for curve in curves]
+        np.testing.assert_allclose(ends, expected, atol=0.3)
+
+    def test_an_empty_plot_says_why(self):
+        svg = self.plot(self.write("flat.y4m", y4m([[np.full((24, 24), 16)]])))
+        self.assertIn("the input is flat", "".join(svg.itertext()))
 
 
 unittest.main()

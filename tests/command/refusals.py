@@ -1,12 +1,16 @@
 """Bad files and options get an error that names the cause."""
 
 import os
+import socket
+import struct
 import unittest
+import zlib
 
 import numpy as np
+from PIL import Image
 
 import reference
-from workbench import Workbench, with_asan_option, y4m, yuv
+from workbench import Workbench, y4m, yuv
 
 SUBTITLE = b"1\n00:00:00,000 --> 00:00:00,100\nHello\n"
 
@@ -42,34 +46,34 @@ class Refusals(Workbench):
     def test_damaged_y4m_and_netpbm(self):
         whole = y4m([yuv(1, 16, 16)] * 2, "C420")
         cases = (
-            (whole[:-1], "truncated: frame 2 has 383 of its 384 bytes"),
-            (whole[:-387], "truncated: the FRAME line"),
-            (whole[:20], "truncated: the YUV4MPEG2 line"),
+            (whole[:-1], "truncated: its last frame ends after 389 bytes"),
+            (whole[:-387], "truncated"),
+            (whole[:20], "truncated.*the YUV4MPEG2 line"),
             (whole[: whole.index(b"FRAME")], "no frames"),
             (whole.replace(b"H16", b"H14"), "no FRAME line at byte"),
             (whole.replace(b"W16 ", b""), "no width"),
             (whole.replace(b"W16", b"W-16"), "'W-16'"),
-            (whole.replace(b"W16", b"W99999999999"), "99999999999x16 is outside"),
-            (whole.replace(b"C420", b"C421"), "'421' is unknown"),
+            (whole.replace(b"W16", b"W99999999999"), "'W99999999999'"),
+            (whole.replace(b"C420", b"C420p11"), "'C420p11'"),
             (whole.replace(b"C420", b"Iq"), "'Iq'"),
             (whole.replace(b"30000:", b"29.97:"), "'F29.97:1001'"),
-            (b"YUV4MPEG2 " + b"X" * 5000, "longer than"),
-            (y4m([[np.full((8, 8), 1024)]], "Cmono10", 10), "sample 1024, too large"),
-            (b"P5 4 4 255\n" + bytes(15), "truncated: frame 1 has 15"),
+            (y4m([[np.full((8, 40), 1024)]], "Cmono10", 10), "sample 1024, too large"),
+            (b"P5 4 4 255\n" + bytes(15), "truncated"),
             (b"P5 4 4", "truncated"),
             (b"P5 4 x 255\n", "no valid height"),
-            (b"P2 2 1 255 7 256", "sample 256 is too large"),
+            (b"P2 2 1 255 7 256", "256 larger than maxval"),
             (b"P2 2 1 255 7", "truncated"),
+            (b"P5 1 1 1023\n\4\0", "sample 1024, too large"),
             (b"P6 4 4 65536\n", "65536, is outside"),
-            (b"P5 1 1 255\n12", "not another picture"),
         )
         self.check_refused({self.write(f"{i}.bad", data): cause for i, (data, cause) in enumerate(cases)})
 
     def test_truncated_files_of_each_container(self):
-        sounds = ["a.wav", "a.aiff", "a.ogg", "a.flac"]
+        sounds = ["a.wav", "a.aiff", "a.ogg", "a.flac", "a.au", "a.m4a", "a.wv"]
         outputs = [f"-map 1 {name}" for name in sounds] + [
             "-map 0 -frames:v 1 a.png -map 0 -frames:v 1 -pix_fmt rgb48be 48.png",
-            "-map 0 -frames:v 1 a.jpg",
+            *(f"-map 0 -frames:v 1 a.{kind}" for kind in "jpg tif bmp webp qoi ras exr".split()),
+            "a.gif -c:v ffv1 a.nut",
             "-c:v ffv1 a.mkv -c:v mpeg4 a.avi -c:v mpeg4 a.mp4 -c:v mpeg4 -movflags faststart b.mp4",
         ]
         sources = "-f lavfi -i testsrc2=s=96x64:d=1:r=10 -f lavfi -i anoisesrc=d=1:r=16000:seed=1"
@@ -79,24 +83,74 @@ class Refusals(Workbench):
             self.write(name, self.read(name)[: len(self.read(name)) * 3 // 4])
         self.check_refused(dict.fromkeys(names, "truncated"))
 
-    def test_a_stream_that_the_demuxer_passes_over(self):
-        """gst-libav has no caps for FLAC in NUT. Subtitles do not count, and its own leak is not sought."""
-        self.write("a.srt", SUBTITLE)
-        sources = "-f lavfi -i testsrc2=s=96x64:d=0.2 -f lavfi -i sine=d=0.2 -i a.srt"
-        whole = "-map 2 -map 0 -map 1 -c:s text -c:v ffv1 -c:a pcm_s16le whole.nut"
-        self.ffmpeg(f"{sources} {whole} -map 0 -map 1 -c:v ffv1 -c:a flac part.nut")
-        for command in ("compare", "roundtrip"):
-            done = self.arklt(command, "part.nut", "whole.nut", status=1, env=with_asan_option("detect_leaks=0"))
-            self.assertRegex(done.stderr, "part.nut: .*only 1 of its 2 streams")
-            self.assertRegex(done.stdout, "(?s)96x64 I420.*44100 Hz S16LE")
+    def test_a_wav_file_that_is_cut_between_packets(self):
+        data = self.read(self.wav("a.wav", [np.arange(20000)]))[: 44 + 8192]
+        self.check_refused({self.write("a.wav", data): "truncated: it has 8236 of at least 40044"})
+        self.assertIn("truncated", self.arklt("compare", "-", input=data, status=1).stderr)
+
+    def test_damage_inside_a_file(self):
+        sources = "-f lavfi -i testsrc2=s=96x64:d=1:r=10 -f lavfi -i anoisesrc=d=1:r=16000:seed=1"
+        self.ffmpeg(f"{sources} -map 1 a.flac -map 1 a.ogg -map 0 -frames:v 1 a.png -map 0 -c:v ffv1 -level 3 a.mkv")
+        names = [path.name for path in self.folder.iterdir()]
+        for name in names:
+            data = bytearray(self.read(name))
+            data[len(data) * 2 // 3] ^= 0x10
+            self.write(name, data)
+        self.check_refused(dict.fromkeys(names, "damaged"))
+
+    def test_what_a_decoder_would_convert_or_misread(self):
+        cmyk = Image.merge("CMYK", [Image.fromarray(reference.picture(i, 64, 48).astype("u1")) for i in range(4)])
+        for name in "a.jpg", "a.tif":
+            cmyk.save(self.folder / name)
+        self.write("a.pam", b"P7\nWIDTH 64\nHEIGHT 48\nDEPTH 4\nMAXVAL 255\nTUPLTYPE CMYK\nENDHDR\n" + cmyk.tobytes())
+        cmyk.getchannel(0).save(self.folder / "signed.tif", tiffinfo={339: 2})
+        self.ffmpeg("-f rawvideo -s 64x48 -pix_fmt bayer_rggb8 -i - -c copy bayer.nut", bytes(64 * 48))
+        self.ffmpeg("-f lavfi -i sine=d=0.1 -c:a pcm_s64le wide.wav")
+        causes = {"signed.tif": "signed", "bayer.nut": "Bayer", "wide.wav": "64-bit"}
+        self.check_refused(dict.fromkeys(["a.jpg", "a.tif", "a.pam"], "CMYK") | causes)
+
+    def test_a_size_past_the_limit_is_refused_before_memory_is_taken(self):
+        self.ffmpeg(f"-i {self.gray()} a.png")
+
+        def png(width, height):
+            data = self.read("a.png")
+            header = b"IHDR" + struct.pack(">II", width, height) + data[24:29]
+            return data[:12] + header + struct.pack(">I", zlib.crc32(header)) + data[33:]
+
+        causes = {}
+        for width, height in (16385, 9000), (90000, 90000):
+            for name, data in (
+                (f"{width}.png", png(width, height)),
+                (f"{width}.y4m", f"YUV4MPEG2 W{width} H{height} C444p16\nFRAME\n".encode() + bytes(99)),
+                (f"{width}.ppm", f"P6 {width} {height} 65535\n".encode() + bytes(99)),
+                (f"a_{width}x{height}.yuv", bytes(99)),
+            ):
+                causes[self.write(name, data)] = f"{width}x{height} is outside 1 to 16384"
+        self.check_refused(causes)
+        small = self.peak_memory("compare", "a.png")
+        self.assertLess(self.peak_memory("compare", *causes), small + 30000)
+
+    def test_no_input_opens_the_network_or_another_file(self):
+        with socket.create_server(("127.0.0.1", 0)) as server:
+            port = server.getsockname()[1]
+            address = f"http://127.0.0.1:{port}/a.ts"
+            lists = {
+                "a.m3u8": f"#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\n{address}\n#EXT-X-ENDLIST\n",
+                "a.ffconcat": "ffconcat version 1.0\nfile good.y4m\n",
+                "a.sdp": f"v=0\nc=IN IP4 127.0.0.1\nm=video {port} RTP/AVP 26\n",
+            }
+            lists["hidden.mp4"] = lists["a.m3u8"]
+            causes = {self.write(name, text.encode()): "(playlist|not a picture)" for name, text in lists.items()}
+            self.check_refused(causes | {address: "No such file"})
+            server.setblocking(False)
+            self.assertRaises(BlockingIOError, server.accept)
 
     def test_a_stream_with_no_decoder_no_samples_or_too_many_channels(self):
         self.write("a.srt", SUBTITLE)
-        sources = "-f lavfi -i testsrc2=s=96x64:d=0.2 -f lavfi -i sine=d=0.2 -i a.srt"
-        self.ffmpeg(f"{sources} -map 0 -map 1 -c:v mpeg4 -c:a pcm_s16le a.avi -map 2 text.mkv")
+        self.ffmpeg("-f lavfi -i testsrc2=s=96x64:d=0.2 -i a.srt -map 0 -c:v mpeg4 a.avi -map 1 text.mkv")
         self.check_refused(
             {
-                self.write("a.avi", self.read("a.avi").replace(b"FMP4", b"QQQQ")): "no installed GStreamer plugin",
+                self.write("a.avi", self.read("a.avi").replace(b"FMP4", b"QQQQ")): "nothing decodes.*QQQQ",
                 "text.mkv": "no picture and no sound",
                 self.wav("none.wav", [np.arange(0)]): "no picture and no sound",
                 self.wav("65.wav", [np.arange(99)] * 65): "65 channels are above 64",
@@ -124,10 +178,6 @@ class Refusals(Workbench):
         self.ffmpeg("-f f32le -i - -c:a copy a.wav", channel.tobytes())
         self.assertIn("not a number", self.arklt("compare", "a.wav", status=1).stderr)
 
-    def test_a_pipe_of_what_needs_a_file(self):
-        data = self.read(self.wav("a.wav", [np.arange(99)]))
-        self.assertIn("from a pipe", self.arklt("compare", "-", input=data, status=1).stderr)
-
     def test_bad_options_name_their_value(self):
         name = self.gray()
         for line, cause in (
@@ -142,7 +192,7 @@ class Refusals(Workbench):
             ("compare --size 16", "--size '16'"),
             ("compare --format NV12", "needs --size"),
             ("compare --size 16x16 --format v210", "v210 does not keep"),
-            ("compare --size 16x16 --format p010le", "'p010le' is unknown: take GStreamer's name"),
+            ("compare --size 16x16 --format p011", "'p011' is unknown: take GStreamer's name"),
             ("roundtrip --forward rho=2", "'2' is not a valid rho"),
             ("roundtrip --forward rho", "not NAME=VALUE"),
             ("roundtrip --inverse colour=red", "no property 'colour'"),

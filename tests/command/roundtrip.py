@@ -31,8 +31,8 @@ class Roundtrips(Workbench):
             ("C420 It", 8, (1, 1), 3, "I420", 1),
             ("C411 Im", 8, (2, 0), 3, "Y41B", 1),
             ("C422p12", 12, (1, 0), 3, "I422_12LE", 1),
-            ("Cmono10", 10, (0, 0), 1, "mono10", 1),
-            ("C422p16", 16, (1, 0), 3, "422p16", 3),
+            ("Cmono10", 10, (0, 0), 1, "gray10le", 1),
+            ("C422p16", 16, (1, 0), 3, "yuv422p16le", 3),
         ):
             frames = [yuv(seed, 17, 9, depth, shifts)[:count] for seed in range(3)]
             printed = self.arklt("roundtrip", self.write("a.y4m", y4m(frames, fields, depth))).stdout

@@ -73,15 +73,26 @@ class Workbench(unittest.TestCase):
             command, cwd=self.folder, input=data, stdout=subprocess.PIPE, check=True, timeout=120
         ).stdout
 
+    def launch(self, pipeline):
+        command = ["gst-launch-1.0", "-q", "--no-fault", *pipeline.split()]
+        subprocess.run(command, cwd=self.folder, check=True, timeout=120)
+
     def arklt(self, *arguments, status=0, command=COMMAND, **options):
         done = subprocess.run(
             [command, *arguments], cwd=self.folder, capture_output=True, timeout=300, **options
         )
         done.stdout, done.stderr = done.stdout.decode(), done.stderr.decode()
-        self.assertEqual(done.returncode, status, done.stdout + done.stderr)
+        self.assertEqual(done.returncode, status, done.stderr or done.stdout[-1000:])
         if status == 0:
-            self.assertEqual(done.stderr, "")
+            self.assertEqual([line for line in done.stderr.splitlines() if ": note: " not in line], [])
         return done
+
+    def peak_memory(self, *arguments):
+        """In KiB, without the freed memory that AddressSanitizer holds back."""
+        command = ["/usr/bin/time", "-f", "%M", "-o", "peak", COMMAND, *arguments]
+        environment = with_asan_option("quarantine_size_mb=0")
+        subprocess.run(command, cwd=self.folder, env=environment, capture_output=True)
+        return int(self.read("peak").split()[-1])
 
     def compare(self, *arguments, **options):
         printed = self.arklt("compare", "--json", *arguments, **options).stdout
@@ -94,6 +105,24 @@ class Workbench(unittest.TestCase):
             self.assertAlmostEqual(point["bits_per_sample"], bits, delta=0.003)
             self.assertAlmostEqual(point["psnr"], psnr, delta=0.01)
         self.assertAlmostEqual(curve["coding_gain_db"], gain, delta=0.001)
+
+    def check_files(self, cases, *options):
+        """`cases` maps names to (frames, depth)."""
+        files = self.compare(*options, *cases)["files"]
+        self.assertEqual([file["path"] for file in files], list(cases))
+        for file in files:
+            with self.subTest(file["path"]):
+                self.check_planes(file, *cases[file["path"]])
+        return files
+
+    def check_audio(self, file, channels, depth):
+        self.assertEqual(len(planes_of(file)), len(channels))
+        half = 2 ** (depth - 1)
+        for plane, channel in zip(planes_of(file), channels):
+            curve = plane["curves"]["dct"]
+            self.assertIn(f" {len(channel)} samples", plane["stream"])
+            self.assertEqual(curve["points"][0]["step"], half / 32)
+            self.check_curve(curve, [channel], (-half, half - 1))
 
     def check_planes(self, file, frames, depth):
         """The file was read as these very samples, if the DCT's figures are theirs."""

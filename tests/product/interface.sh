@@ -8,5 +8,6 @@ source "$(dirname "${BASH_SOURCE[0]}")/../../pipelines/setup/setup.sh"
 answer_help "$@"
 [[ -z $* || $* == --add ]] || usage_error "there is no option $*"
 command -v clang >/dev/null || fail "clang reads the headers, and it is not installed"
+install_packages run
 build_product
 python3 -B "$root/tests/product/interface.py" "$build/lib/libarklt.so" "$@"

@@ -13,7 +13,8 @@ MOCKS = {
 
 
 class Packages(Workspace):
-    def install(self, missing, user=0, without=(), status=0):
+    def install(self, missing, user=0, without=(), status=0,
+                script='source "$1"; install_packages build run'):
         tools = self.folder / "tools"
         tools.mkdir()
         for name in "awk", "dirname", "env", "xargs", "echo":
@@ -23,8 +24,7 @@ class Packages(Workspace):
             (tools / name).chmod(0o755)
         (self.folder / "calls").touch()
         report = self.errors("env", f"PATH={tools}", f"USER_ID={user}", f"MISSING={missing}",
-                             "ARKLT_BUILD=build", shutil.which("bash"), "-c",
-                             'source "$1"; install_packages build run', "test",
+                             "ARKLT_BUILD=build", shutil.which("bash"), "-c", script, "test",
                              PIPELINES / "setup" / "setup.sh", status=status)
         return report, (self.folder / "calls").read_text().splitlines()
 
@@ -37,6 +37,12 @@ class Packages(Workspace):
         self.assertEqual(calls[-2], "update -qq")
         self.assertRegex(calls[-1], r"^install .*recommends meson gstreamer1.0-tools$")
         self.assertNotIn("sudo", calls)
+
+    def test_the_first_command_installs_only_what_the_round_trip_needs(self):
+        script = "source \"$1\"; meson() { :; }; ninja() { :; }; build_product"
+        missing = "libavformat-dev gstreamer1.0-plugins-base gstreamer1.0-plugins-bad gstreamer1.0-libav"
+        self.assertIn("missing packages: libavformat-dev gstreamer1.0-plugins-base\n",
+                      self.install(missing, script=script)[0])
 
     def test_good_lists_are_not_updated(self):
         (self.folder / "lists").touch()

@@ -91,6 +91,8 @@ coder *coder_new(const experiment_settings *settings, const arklt_plane *model, 
                    succeeded(arklt_quantizer_create(self->config->block_width,
                                                     self->config->block_height, &self->quantizer),
                              error);
+  if (media_plane_is_float(model) && !is_audio)
+    self->min = 0;
   set_steps(self, settings, media_plane_is_float(model));
   for (curve_kind kind = 0; ready && kind < CURVE_COUNT; kind++)
     ready = set_up_curve(self, kind, error);

@@ -2,6 +2,7 @@
 #include "command.h"
 #include "experiment.h"
 #include "media/media.h"
+#include "output.h"
 #include "stream.h"
 
 #define DEFAULT_BLOCK_SIZE "8"
@@ -36,9 +37,9 @@ static gboolean parse_options(compare_options *options, int *argc, char ***argv)
       {"block-size", 0, 0, G_OPTION_ARG_STRING, &options->block_size,
        "The block size (" DEFAULT_BLOCK_SIZE "); 64x1 is a 1-D transform", "N|WxH"},
       {"frames", 0, 0, G_OPTION_ARG_STRING, &options->frames,
-       "Read only the first N frames; one of sound is " G_STRINGIFY(AUDIO_FRAME) " samples", "N"},
+       "Read only the first N frames; one of audio is " G_STRINGIFY(AUDIO_FRAME) " samples", "N"},
       {"difference", 0, 0, G_OPTION_ARG_NONE, &options->difference,
-       "Code each frame's difference from the one before, and leave sound out", NULL},
+       "Code each frame's difference from the one before, and leave audio out", NULL},
       {"palette", 0, 0, G_OPTION_ARG_STRING, &options->palette,
        "The values of rho that klt-block chooses from", "LIST"},
       {"track", 0, 0, G_OPTION_ARG_NONE, &options->track,
@@ -119,32 +120,31 @@ exit_status command_compare(int argc, char **argv) {
     return report_error(STATUS_USAGE, "name at least one file; try --help");
   g_autoptr(GError) error = NULL;
   experiment_settings settings;
-  media_layout raw;
-  if (!make_settings(&options, &settings, &error) || !media_start(&options.media, &raw, &error))
+  if (!make_settings(&options, &settings, &error) ||
+      !media_check_options(&options.media, argv + 1, &error) ||
+      (options.plot && !output_check_plot(options.plot, argv + 1, &error)))
     return report_error(STATUS_USAGE, "%s", error->message);
-#ifndef HAVE_PLPLOT
-  if (options.plot)
-    return report_error(STATUS_USAGE, "--plot needs PLplot, and this arklt was built without it: "
-                                      "install libplplot-dev and build again");
-#endif
 
   exit_status status = STATUS_DONE;
   g_autoptr(GPtrArray) files = g_ptr_array_new_with_free_func((GDestroyNotify)file_result_free);
   for (int i = 1; i < argc; i++) {
-    file_result *file = experiment_run(argv[i], &raw, &settings);
+    file_result *file = experiment_run(argv[i], &options.media, &settings);
     g_ptr_array_add(files, file);
     if (file->failure)
       status = report_error(STATUS_FAILED, "%s: %s", file->name, file->failure);
     else if (!options.json)
       table_print_file(file);
+    for (guint n = 0; options.json && n < file->notes->len; n++)
+      report_error(status, "%s: note: %s", file->name, (const char *)file->notes->pdata[n]);
   }
   if (options.json)
     json_print(files);
   else if (files->len > 1)
     table_print_mean(files);
-#ifdef HAVE_PLPLOT
-  if (options.plot && !plot_write(files, options.plot, &error))
-    status = report_error(STATUS_FAILED, "%s", error->message);
-#endif
+  g_autofree char *drawing = options.plot ? panels_draw(files) : NULL;
+  if (options.plot && !drawing)
+    return report_error(STATUS_FAILED, "there are no figures to plot");
+  if (drawing && !output_save(options.plot, drawing, status != STATUS_DONE, &error))
+    return report_error(STATUS_FAILED, "%s", error->message);
   return status;
 }

@@ -45,7 +45,7 @@ static gboolean finish_streams(const experiment *self, gboolean audio, GArray *p
   return TRUE;
 }
 
-file_result *experiment_run(const char *path, const media_layout *raw,
+file_result *experiment_run(const char *path, const media_options *media,
                             const experiment_settings *settings) {
   g_autofree char *name = media_name(path);
   const glong length = g_utf8_strlen(name, -1);
@@ -56,7 +56,8 @@ file_result *experiment_run(const char *path, const media_layout *raw,
                          g_utf8_offset_to_pointer(name, MAX(0, length - PROGRESS_NAME_LENGTH)),
                      .streams = streams};
   file_result *result = file_result_new(name);
-  if (!media_read(path, raw, &(media_receiver){take_frame, &self}, &error) ||
+  const media_receiver receiver = {.receive = take_frame, .user = &self, .notes = result->notes};
+  if (!media_read(path, media, &receiver, &error) ||
       !finish_streams(&self, FALSE, result->planes, &error) ||
       !finish_streams(&self, TRUE, result->planes, &error) ||
       !(result->planes->len || fail(&error, "--difference needs video, and it has only sound"))) {

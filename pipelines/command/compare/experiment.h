@@ -2,7 +2,7 @@
  * exist is NAN, which is never printed as a number. */
 #pragma once
 
-#include "media/layout.h"
+#include "media/media.h"
 
 #include <arklt/curve.h>
 #include <arklt/encoder.h>
@@ -51,7 +51,8 @@ typedef struct {
 
 typedef struct {
   char *name;
-  GArray *planes; /* of plane_result, video before audio; empty after a failure */
+  GArray *planes;   /* of plane_result, video before audio; empty after a failure */
+  GPtrArray *notes; /* of strings */
   char *failure;
 } file_result;
 
@@ -69,11 +70,13 @@ const char *curve_result_note(const curve_result *self);
 guint mean_of_files(const GPtrArray *files, plane_result *mean);
 
 /* Runs the experiment on every stream of one file. The result holds planes or a failure. */
-file_result *experiment_run(const char *path, const media_layout *raw,
+file_result *experiment_run(const char *path, const media_options *media,
                             const experiment_settings *settings);
 
-/* In all of these, `files` is an array of file_result. The plot shows each file's first plane. */
+/* In all of these, `files` is an array of file_result. */
 void table_print_file(const file_result *file);
 void table_print_mean(const GPtrArray *files);
 void json_print(const GPtrArray *files);
-gboolean plot_write(const GPtrArray *files, const char *path, GError **error);
+
+/* Returns an SVG document of each file's first plane, or NULL if no file has one. */
+char *panels_draw(const GPtrArray *files);

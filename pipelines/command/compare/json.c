@@ -67,6 +67,10 @@ static void add_file(JsonBuilder *json, const file_result *file) {
       json_builder_end_object(json);
     }
     json_builder_end_array(json);
+    json_builder_begin_array(json_builder_set_member_name(json, "notes"));
+    for (guint n = 0; n < file->notes->len; n++)
+      json_builder_add_string_value(json, file->notes->pdata[n]);
+    json_builder_end_array(json);
   }
   json_builder_end_object(json);
 }

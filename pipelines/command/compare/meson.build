@@ -4,13 +4,8 @@ command_sources += files(
   'dst7.c',
   'experiment.c',
   'json.c',
+  'panels.c',
   'result.c',
   'stream.c',
   'table.c',
 )
-
-plplot_dep = dependency('plplot', required: false, include_type: 'system')
-if plplot_dep.found()
-  command_sources += files('plot.c')
-  command_deps += declare_dependency(compile_args: '-DHAVE_PLPLOT', dependencies: plplot_dep)
-endif

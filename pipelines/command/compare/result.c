@@ -19,11 +19,13 @@ file_result *file_result_new(const char *name) {
   self->name = g_strdup(name);
   self->planes = g_array_new(FALSE, FALSE, sizeof(plane_result));
   g_array_set_clear_func(self->planes, clear_plane);
+  self->notes = g_ptr_array_new_with_free_func(g_free);
   return self;
 }
 
 void file_result_free(file_result *self) {
   g_array_unref(self->planes);
+  g_ptr_array_unref(self->notes);
   g_free(self->name);
   g_free(self->failure);
   g_free(self);

@@ -17,6 +17,7 @@ struct coded_stream {
   gboolean is_audio;
   char *description;
   char *format;
+  guint rate;
   guint64 n_frames;
   guint64 n_coded;    /* frames or differences; of audio, samples */
   guint32 n_buffered; /* samples of audio */
@@ -30,6 +31,7 @@ coded_stream *coded_stream_new(const experiment_settings *settings, const media_
   self->settings = settings;
   self->is_audio = first->is_audio;
   self->description = media_frame_describe(first);
+  self->rate = first->rate;
   self->format = g_strdup(first->format);
   const guint32 area = settings->encoder.block_width * settings->encoder.block_height;
   while (self->n_planes < first->n_planes) {
@@ -156,7 +158,8 @@ static gboolean add_video(coded_stream *self, const media_frame *frame, GError *
 
 /* The size may change, but figures of different formats cannot be added up. */
 static gboolean check_format(const coded_stream *self, const media_frame *frame, GError **error) {
-  if (frame->n_planes == self->n_planes && strcmp(frame->format, self->format) == 0)
+  if (frame->n_planes == self->n_planes && frame->rate == self->rate &&
+      strcmp(frame->format, self->format) == 0)
     return TRUE;
   g_autofree char *description = media_frame_describe(frame);
   return fail(error, "its format changes from %s to %s after %" G_GUINT64_FORMAT " frames",

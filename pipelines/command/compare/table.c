@@ -64,6 +64,8 @@ static void print_plane(const plane_result *plane, const char *title) {
 
 void table_print_file(const file_result *file) {
   const char *stream = NULL;
+  for (guint n = 0; n < file->notes->len; n++)
+    printf("%s: note: %s\n", file->name, (const char *)file->notes->pdata[n]);
   for (guint p = 0; p < file->planes->len; p++) {
     const plane_result *plane = &g_array_index(file->planes, plane_result, p);
     if (g_strcmp0(stream, plane->stream) != 0)

@@ -1,9 +1,9 @@
 /* arklt design: prints the constants of a transform. */
 #include "command.h"
+#include "output.h"
 #include "print.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <unistd.h>
 
 static const struct {
@@ -34,13 +34,20 @@ static exit_status fit_format(design_request *request) {
   return STATUS_DONE;
 }
 
-static exit_status redirect_output(const char *path) {
-  const int file = open(path, O_WRONLY | O_CREAT | O_TRUNC, 0666);
-  if (file < 0 || dup2(file, STDOUT_FILENO) < 0)
-    return report_error(STATUS_FAILED, "cannot write '%s': %s", path, g_strerror(errno));
-  if (file != STDOUT_FILENO)
-    close(file);
-  return STATUS_DONE;
+/* The printers write to stdout, so that is pointed at the new file. */
+static gboolean print_to_file(const design_sheet *sheet, GError **error) {
+  output_file output;
+  if (!output_open(&output, sheet->request->output, error))
+    return FALSE;
+  const gboolean redirected = dup2(fileno(output.file), STDOUT_FILENO) >= 0;
+  if (redirected)
+    formats[sheet->request->format].print(sheet);
+  if (redirected && fflush(stdout) == 0 && !ferror(stdout))
+    return output_commit(&output, FALSE, error);
+  fail(error, "cannot write %s: %s", output.path, g_strerror(errno));
+  clearerr(stdout);
+  output_discard(&output);
+  return FALSE;
 }
 
 static exit_status run_request(const design_request *request) {
@@ -49,9 +56,11 @@ static exit_status run_request(const design_request *request) {
   if (status != ARKLT_OK)
     return report_error(status == ARKLT_ERROR_MEMORY ? STATUS_FAILED : STATUS_USAGE,
                         "%s at size %u: %s", request->name, request->size, arklt_strerror(status));
-  if (request->output && redirect_output(request->output) != STATUS_DONE)
-    return STATUS_FAILED;
-  formats[request->format].print(&sheet);
+  g_autoptr(GError) error = NULL;
+  if (!request->output)
+    formats[request->format].print(&sheet);
+  else if (!print_to_file(&sheet, &error))
+    return report_error(STATUS_FAILED, "%s", error->message);
   return STATUS_DONE;
 }
 

@@ -1,13 +1,10 @@
-/* arklt export: one plane's coefficients as a NumPy array.
- *
- * The array goes to a temporary file beside the output, and takes its name once it is whole. */
+/* arklt export: one plane's coefficients as a NumPy array. */
 #include "command.h"
 #include "media/packets.h"
 #include "npy.h"
+#include "output.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <glib/gstdio.h>
 
 #define ALL_PACKETS G_MININT64
 
@@ -93,38 +90,27 @@ static exit_status export_file(array_file *self, const char *input) {
   self->failed |= !self->rows;
   if (!self->failed)
     write_header(self);
-  check_written(self, fclose(self->file) == 0);
   return status;
 }
 
-/* Returns why the output must not replace the file of that name, or NULL. */
-static const char *overwrite_conflict(const char *output, const char *input) {
-  GStatBuf old;
-  GStatBuf source;
-  if (g_stat(output, &old) != 0)
-    return NULL;
-  if (!S_ISREG(old.st_mode))
-    return "it is not a regular file";
-  if (g_stat(input, &source) == 0 && source.st_dev == old.st_dev && source.st_ino == old.st_ino)
-    return "it is the input";
-  return NULL;
-}
-
-static exit_status export_and_rename(array_file *self, const char *input) {
-  const char *reason = overwrite_conflict(self->path, input);
-  if (reason)
-    return report_error(STATUS_FAILED, "cannot write %s: %s", self->path, reason);
-  g_autofree char *temporary = g_strconcat(self->path, ".XXXXXX", NULL);
-  const int descriptor = g_mkstemp_full(temporary, O_WRONLY, 0666);
-  if (!check_written(self, descriptor >= 0))
+/* The header is written again at the end, so the output must be a regular file. */
+static exit_status export_safely(array_file *self, char *const *inputs) {
+  g_autoptr(GError) error = NULL;
+  output_file output;
+  if (g_file_test(self->path, G_FILE_TEST_EXISTS) &&
+      !g_file_test(self->path, G_FILE_TEST_IS_REGULAR))
+    return report_error(STATUS_FAILED, "cannot write %s: it is not a regular file", self->path);
+  if (!output_check(self->path, inputs, &error) || !output_open(&output, self->path, &error))
+    return report_error(STATUS_FAILED, "%s", error->message);
+  self->file = output.file;
+  const exit_status status = export_file(self, inputs[0]);
+  if (self->failed) {
+    output_discard(&output);
     return STATUS_FAILED;
-  self->file = fdopen(descriptor, "wb");
-  const exit_status status =
-      check_written(self, self->file != NULL) ? export_file(self, input) : STATUS_FAILED;
-  if (!self->failed && check_written(self, g_rename(temporary, self->path) == 0))
-    return status;
-  g_unlink(temporary);
-  return STATUS_FAILED;
+  }
+  if (!output_commit(&output, status != STATUS_DONE, &error))
+    return report_error(STATUS_FAILED, "%s", error->message);
+  return status;
 }
 
 exit_status command_export(int argc, char **argv) {
@@ -149,5 +135,5 @@ exit_status command_export(int argc, char **argv) {
                         self.wanted_packet);
   if (self.plane < 0)
     return report_error(STATUS_USAGE, "--plane %d is negative", self.plane);
-  return export_and_rename(&self, argv[1]);
+  return export_safely(&self, argv + 1);
 }

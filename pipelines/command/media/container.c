@@ -1,163 +1,170 @@
-/* Holds a file to what its container declares. GStreamer's demuxers would pass in silence over a
- * missing end, and gst-libav's over a stream whose codec it has no caps for. */
+/* The facts in containers' headers that FFmpeg passes over in silence, or refuses without need. */
+#include "container.h"
+
 #include "command.h"
-#include "readers.h"
 
+#include <libavutil/intreadwrite.h>
 #include <string.h>
-#include <unistd.h>
 
-#define FLAC_COUNT_OFFSET 18
-#define FLAC_COUNT_MASK G_GUINT64_CONSTANT(0xfffffffff)
-#define NUT_MAGIC "nut/multimedia container"
-#define NUT_STREAM_CODE G_GUINT64_CONSTANT(0x4e5311405bf2f9db)
-#define NUT_AUDIO_CLASS 1 /* video is 0 */
-#define NUT_LONGEST_UNCHECKED 4096
+#define Y4M_FIELD                                                                                  \
+  "^(?:[WH][1-9]\\d{0,8}|[FA]\\d{1,9}:\\d{1,9}|I[ptbm?]|[^WHFAIC].*|"                              \
+  "C(?:420(?:jpeg|mpeg2|paldv)|4(?:20|22|44)(?:p(?:8|9|1[0246]))?|411|444alpha|mono(?:8|9|1[026])" \
+  "?))$"
+
+#define MAX_TRAILER_SIZE 4096
+#define WAVE_EXTENSIBLE 0xfffe
 #define OGG_HEADER 27
-#define LONGEST_HEADER (OGG_HEADER + 255)
+#define GIF_FLAGS 10 /* their offset */
+#define GIF_PLACE_SIZE 8
 
-/* Each function gives the length of the part that starts at `header`, or 0 to stop looking. */
-typedef guint64 (*part_length)(const guint8 *header);
+/* A program that writes to a pipe cannot know the length, and declares 2 GiB or so. */
+#define UNKNOWN_LENGTH 0x7fff0000
 
-static guint64 big_endian(const guint8 *bytes, guint count) {
-  guint64 value = 0;
-  for (guint i = 0; i < count; i++)
-    value = value << 8 | bytes[i];
-  return value;
-}
-
-static gboolean is_name(const guint8 *bytes) {
-  return g_ascii_isalnum(bytes[0]) && g_ascii_isalnum(bytes[1]) && g_ascii_isalnum(bytes[2]) &&
-         g_ascii_isprint(bytes[3]);
-}
-
-/* A program that writes to a pipe cannot know the length, and gives one of 2 GiB or so. */
-static guint64 chunk_length(const guint8 *header, guint64 size) {
-  return is_name(header) && size < 0x7fff0000 ? 8 + size + size % 2 : 0;
-}
-
-static guint64 riff_chunk(const guint8 *header) {
-  return chunk_length(header, GUINT32_SWAP_LE_BE(big_endian(header + 4, 4)));
-}
-
-static guint64 aiff_chunk(const guint8 *header) {
-  return chunk_length(header, big_endian(header + 4, 4));
-}
-
-static guint64 png_chunk(const guint8 *header) {
-  return is_name(header + 4) ? 12 + big_endian(header, 4) : 0;
-}
-
-static guint64 mp4_box(const guint8 *header) {
-  const guint64 size = big_endian(header, 4);
-  if (!is_name(header + 4))
-    return 0;
-  return size == 1 ? big_endian(header + 8, 8) : size;
-}
-
-/* Matroska's header and segment. A size of all ones is unknown. */
-static guint64 ebml_element(const guint8 *header) {
-  const guint64 name = big_endian(header, 4);
-  if ((name != 0x1a45dfa3 && name != 0x18538067) || header[4] == 0)
-    return 0;
-  const guint bytes = 9 - g_bit_storage(header[4]);
-  const guint64 unknown = (G_GUINT64_CONSTANT(1) << (7 * bytes)) - 1;
-  const guint64 size = big_endian(header + 4, bytes) & unknown;
-  return size == unknown ? 0 : 4 + bytes + size;
-}
-
-static guint64 ogg_page(const guint8 *header) {
-  if (memcmp(header, "OggS", 4) != 0)
-    return 0;
-  guint64 length = OGG_HEADER;
-  for (guint i = 0; i < header[OGG_HEADER - 1]; i++)
-    length += 1 + header[OGG_HEADER + i];
-  return length;
-}
-
-static const struct {
-  gsize magic_offset;
-  const char *magic;
-  guint64 first_part;
-  part_length length;
-  guint64 padding; /* which the last part may lack */
-} containers[] = {
-    {0, "RIFF", 12, riff_chunk, 1},  {0, "FORM", 12, aiff_chunk, 1},
-    {0, "\x89PNG", 8, png_chunk, 0}, {4, "ftyp", 0, mp4_box, 0},
-    {0, "OggS", 0, ogg_page, 0},     {0, "\x1a\x45\xdf\xa3", 0, ebml_element, 0},
-};
-
-/* What lies past the end of the file stays as it was. */
-static gboolean read_header(const media_input *input, guint64 position,
-                            guint8 header[LONGEST_HEADER]) {
-  return pread(fileno(input->file), header, LONGEST_HEADER, (off_t)position) > 0;
-}
-
-/* The end of the last part that starts inside the file. */
-static guint64 declared_size(const media_input *input, guint64 position, part_length length_of) {
-  for (guint64 length = 1; length && position < input->size;) {
-    guint8 header[LONGEST_HEADER] = {0};
-    length = read_header(input, position, header) ? length_of(header) : 0;
-    position += MIN(length, G_MAXUINT64 - position);
-  }
-  return position;
-}
-
-gboolean container_check(const media_input *input, GError **error) {
-  for (size_t i = 0; i < G_N_ELEMENTS(containers); i++) {
-    if (!media_input_has(input, containers[i].magic_offset, containers[i].magic))
+gboolean container_shorten_y4m(media_input *input, GError **error) {
+  const guint8 *end = memchr(input->head, '\n', input->head_size);
+  if (!end)
+    return fail(error, "it is truncated or damaged: the YUV4MPEG2 line has no end");
+  const gsize length = (gsize)(end - input->head);
+  g_autofree char *line = g_strndup((const char *)input->head, length);
+  g_auto(GStrv) fields = g_strsplit_set(line, " \t\r", -1);
+  g_autoptr(GString) kept = g_string_new(fields[0]);
+  for (char **field = fields + 1; *field; field++) {
+    if (!**field)
       continue;
-    const guint64 size = declared_size(input, containers[i].first_part, containers[i].length);
-    if (size > input->size + containers[i].padding)
-      return fail(error,
-                  "it is truncated: it has %" G_GUINT64_FORMAT " of at least %" G_GUINT64_FORMAT
-                  " bytes",
-                  input->size, size);
+    if (!g_regex_match_simple(Y4M_FIELD, *field, G_REGEX_RAW, 0))
+      return fail(error, "the field '%s' of its header is invalid or unknown", *field);
+    if ((strchr("WHFIC", **field) && !g_str_equal(*field, "Im")) ||
+        g_str_has_prefix(*field, "XYSCSS="))
+      g_string_append_printf(kept, " %s", *field);
   }
+  if (!strstr(kept->str, " W") || !strstr(kept->str, " H"))
+    return fail(error, "its header gives no %s",
+                strstr(kept->str, " W") ? "height (H)" : "width (W)");
+  input->position = length - kept->len;
+  memcpy(input->head + input->position, kept->str, kept->len);
   return TRUE;
 }
 
-/* Seven bits a byte, while the top bit is set. Takes at most eight bytes. */
-static guint64 nut_number(const guint8 **at) {
-  guint64 value = 0;
-  for (guint i = 0; i < 8; i++) {
-    value = value << 7 | (**at & 0x7f);
-    if (*(*at)++ < 0x80)
-      break;
+gboolean container_y4m_has_trailer(media_input *input, guint64 rest) {
+  char text[MAX_TRAILER_SIZE + 1] = {0};
+  if (!input->seekable || rest > MAX_TRAILER_SIZE)
+    return FALSE;
+  input->position = input->size - rest;
+  const gsize size = media_input_read(input, (guint8 *)text, (gsize)rest);
+  gboolean is_text = strncmp(text, "FRAME", MIN(size, strlen("FRAME"))) != 0;
+  for (gsize i = 0; i < size; i++)
+    is_text &= g_ascii_isprint(text[i]) || g_ascii_isspace(text[i]);
+  return is_text || g_str_has_prefix(text, "TAG") || g_str_has_prefix(text, "APETAGEX");
+}
+
+/* FFmpeg picks the codec by the bits in use, not by the words that hold them, and takes 24 bits in
+ * four bytes for floating point. */
+void container_correct_wav(const media_input *input, AVCodecParameters *codec) {
+  static const enum AVCodecID by_size[] = {AV_CODEC_ID_PCM_U8, AV_CODEC_ID_PCM_S16LE,
+                                           AV_CODEC_ID_PCM_S24LE, AV_CODEC_ID_PCM_S32LE};
+  const guint8 *chunk = media_find(input->head, input->head_size, "fmt ");
+  const gboolean extensible = chunk && AV_RL16(chunk + 8) == WAVE_EXTENSIBLE;
+  const size_t size = (size_t)(codec->block_align / MAX(1, codec->ch_layout.nb_channels));
+  gboolean narrow = codec->codec_id == AV_CODEC_ID_PCM_F24LE;
+  for (size_t i = 0; extensible && i + 1 < MIN(size, G_N_ELEMENTS(by_size)); i++)
+    narrow |= codec->codec_id == by_size[i];
+  if (narrow && size >= 1 && size <= G_N_ELEMENTS(by_size))
+    codec->codec_id = by_size[size - 1];
+}
+
+/* Returns the length of the data chunk, or 0 if its header is not in view. */
+static guint64 wav_length(const media_input *input, guint64 data_start) {
+  const gboolean in_view = media_input_has(input, 0, "RIFF") && data_start >= 8 &&
+                           data_start <= input->head_size &&
+                           media_input_has(input, (gsize)data_start - 8, "data");
+  if (!in_view)
+    return 0;
+  const guint32 length = AV_RL32(input->head + data_start - 4);
+  return length ? length : UNKNOWN_LENGTH;
+}
+
+gboolean container_wav_is_streamed(const media_input *input, guint64 data_start) {
+  return wav_length(input, data_start) >= UNKNOWN_LENGTH;
+}
+
+/* Returns where the last page ends. The head's size is above that of the longest page. */
+static guint64 ogg_end(media_input *input) {
+  guint8 tail[MEDIA_HEAD_SIZE + OGG_HEADER + G_MAXUINT8] = {0};
+  const guint64 position = input->position;
+  const guint64 start = input->position = input->size - MIN(input->size, MEDIA_HEAD_SIZE);
+  const gsize size = media_input_read(input, tail, MEDIA_HEAD_SIZE);
+  input->position = position;
+  gsize end = 0;
+  for (const guint8 *page; end < size && (page = media_find(tail + end, size - end, "OggS"));) {
+    end = (gsize)(page - tail) + OGG_HEADER;
+    for (guint i = 0; i < page[OGG_HEADER - 1]; i++)
+      end += 1U + page[OGG_HEADER + i];
   }
-  return value;
+  return start + end;
 }
 
-/* The main header comes first, and then a packet for each stream. */
-static guint count_nut_streams(const media_input *input) {
-  guint count = 0;
-  guint64 position = sizeof NUT_MAGIC;
-  for (gboolean first = TRUE;; first = FALSE) {
-    guint8 header[LONGEST_HEADER] = {0};
-    if (!read_header(input, position, header) ||
-        (!first && big_endian(header, 8) != NUT_STREAM_CODE))
-      return count;
-    const guint8 *at = header + 8;
-    const guint64 size = nut_number(&at);
-    at += size > NUT_LONGEST_UNCHECKED ? 4 : 0;
-    position += (guint64)(at - header) + size;
-    nut_number(&at); /* the stream's number, before its class */
-    count += !first && nut_number(&at) <= NUT_AUDIO_CLASS ? 1 : 0;
+static guint read_byte(media_input *input) {
+  guint8 byte = 0;
+  if (!media_input_read(input, &byte, 1))
+    input->position++;
+  return byte;
+}
+
+static void skip_gif_table(media_input *input, guint after) {
+  const guint flags = read_byte(input);
+  input->position += after + (flags & 0x80 ? 3U << ((flags & 7) + 1) : 0);
+}
+
+/* Returns where the blocks end. A file that closes as it should needs no walk through them. */
+static guint64 gif_end(media_input *input) {
+  const guint64 position = input->position;
+  input->position = input->size - 2;
+  const guint terminator = read_byte(input);
+  if (terminator != 0 || read_byte(input) != ';') {
+    input->position = GIF_FLAGS;
+    skip_gif_table(input, 2);
+    for (guint kind;
+         input->position < input->size && ((kind = read_byte(input)) == '!' || kind == ',');) {
+      input->position += kind == ',' ? GIF_PLACE_SIZE : 1;
+      if (kind == ',')
+        skip_gif_table(input, 1);
+      for (guint length; (length = read_byte(input));)
+        input->position += length;
+    }
   }
+  const guint64 end = input->position;
+  input->position = position;
+  return end;
 }
 
-gboolean container_check_streams(const media_input *input, guint decoded, GError **error) {
-  const guint declared = media_input_has(input, 0, NUT_MAGIC) ? count_nut_streams(input) : 0;
-  return decoded >= declared ||
-         fail(error, "GStreamer decodes only %u of its %u streams; copy them into Matroska",
-              decoded, declared);
+static guint64 index_end(AVFormatContext *format) {
+  guint64 end = 0;
+  for (guint s = 0; s < format->nb_streams; s++) {
+    AVStream *stream = format->streams[s];
+    const AVIndexEntry *last =
+        avformat_index_get_entry(stream, avformat_index_get_entries_count(stream) - 1);
+    if (last && last->pos >= 0)
+      end = MAX(end, (guint64)last->pos + (guint64)last->size);
+  }
+  return end;
 }
 
-gboolean container_check_audio(const media_input *input, guint64 decoded, GError **error) {
-  if (!media_input_has(input, 0, "fLaC"))
-    return TRUE;
-  const guint64 declared = big_endian(input->start + FLAC_COUNT_OFFSET, 8) & FLAC_COUNT_MASK;
-  return decoded >= declared ||
-         fail(error,
-              "it is truncated: it has %" G_GUINT64_FORMAT " of its %" G_GUINT64_FORMAT " samples",
-              decoded, declared);
+gboolean container_check_length(media_input *input, AVFormatContext *format, guint64 data_start,
+                                guint64 size, GError **error) {
+  const char *name = format->iformat->name;
+  guint64 end = 0;
+  if (g_str_equal(name, "wav") && !container_wav_is_streamed(input, data_start))
+    end = data_start + wav_length(input, data_start);
+  else if (g_str_equal(name, "avi") && AV_RL32(input->head + 4) < UNKNOWN_LENGTH)
+    end = 8 + (guint64)AV_RL32(input->head + 4);
+  else if (g_str_equal(name, "ogg") && input->seekable)
+    end = ogg_end(input);
+  else if (g_str_equal(name, "gif") && input->seekable)
+    end = gif_end(input);
+  else if (g_str_has_prefix(name, "mov,"))
+    end = index_end(format);
+  return end <= size || fail(error,
+                             "it is truncated: it has %" G_GUINT64_FORMAT
+                             " of at least %" G_GUINT64_FORMAT " bytes",
+                             size, end);
 }

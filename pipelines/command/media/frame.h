@@ -9,6 +9,8 @@
 #define MEDIA_MAX_PLANES 64
 #define MEDIA_MAX_SIDE 16384
 
+#define MEDIA_CMYK "it is a CMYK picture, whose planes FFmpeg does not give; convert it to RGB"
+
 /* How many samples to hold on the stack as doubles. */
 #define MEDIA_RUN 512
 
@@ -18,11 +20,12 @@ typedef struct {
   const char *format;
   const char *components; /* a letter for each plane of a picture */
   guint rate;             /* of audio */
+  guint chroma_shifts[2]; /* horizontal and vertical */
   guint n_planes;
   arklt_plane planes[MEDIA_MAX_PLANES]; /* components, or channels as single rows */
   GstClockTime pts;
   GstClockTime duration;
-  GstSample *sample; /* the same samples; NULL if GStreamer has no format for them */
+  GstSample *sample; /* the same samples; may be NULL: see media_receiver */
 } media_frame;
 
 /* A frame over the memory of a sample. Start from zeros. */
@@ -42,7 +45,18 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(media_mapping, media_mapping_clear)
 arklt_plane media_format_plane(const GstVideoFormatInfo *format, guint component, guint width,
                                guint height);
 
-const char *media_format_components(const GstVideoFormatInfo *format);
+/* One channel of `count` samples, from the `first`. */
+arklt_plane media_audio_plane(const GstAudioInfo *info, void *first, gsize count);
+
+/* Makes a sample with the times of a frame. It takes over the bytes and the caps. */
+GstSample *media_sample_wrap(const media_frame *times, guint8 *bytes, gsize size, GstCaps *caps);
+
+gboolean media_check_size(guint64 width, guint64 height, GError **error);
+gboolean media_check_channels(guint channels, GError **error);
+
+/* Fails if a word has a bit above the depth. The library ignores such bits, so they would hide a
+ * wrong format or byte order. `number` names the frame in the error. */
+gboolean media_check_range(const media_frame *frame, guint64 number, GError **error);
 
 gboolean media_plane_is_float(const arklt_plane *plane);
 

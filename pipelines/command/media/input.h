@@ -1,34 +1,33 @@
-/* A file or a pipe that is read once, from a start that can be looked at first. */
+/* A file or a pipe, whose first bytes can be inspected before it is read. Readers get their bytes
+ * from here and never see the name, so a name cannot be taken for a URL or a pattern. */
 #pragma once
 
 #include <glib.h>
-#include <stdio.h>
+
+#define MEDIA_HEAD_SIZE 65536
 
 typedef struct {
-  FILE *file;
-  gboolean is_regular;
-  guint64 size; /* of a regular file */
-  guint8 start[32];
-  gsize start_size;
+  int descriptor;
+  gboolean seekable;
+  guint64 size; /* if seekable */
   guint64 position;
-  int failure; /* errno of a failed read */
+  int failure;     /* errno of a failed read */
+  char *extension; /* letters and digits in lower case; may be empty */
+  guint8 *head;    /* followed by zeros, up to MEDIA_HEAD_SIZE and FFmpeg's padding */
+  gsize head_size;
 } media_input;
 
-/* Refuses a folder and an empty file. Start from zeros; "-" is standard input. */
+/* Refuses a folder and an empty file; "-" is standard input. Clear the input after an error too. */
 gboolean media_input_open(media_input *input, const char *path, GError **error);
 void media_input_clear(media_input *input);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(media_input, media_input_clear)
+
+/* Makes a pipe that has not been read yet seekable, by copying it to a temporary file. */
+gboolean media_input_spool(media_input *input, GError **error);
 
 gboolean media_input_has(const media_input *input, gsize offset, const char *magic);
 
-/* The count of bytes read, which is short only at the end or after a failure. */
-gsize media_input_read(media_input *input, void *bytes, gsize count);
+/* Returns the count of bytes read, which is short only at the end or after a failure. */
+gsize media_input_read(media_input *input, guint8 *bytes, gsize count);
 
-/* The next byte, or EOF. */
-int media_input_byte(media_input *input);
-
-/* The same, without taking it. */
-int media_input_peek(media_input *input);
-
-/* FALSE if a read has failed. */
-gboolean media_input_check(const media_input *input, GError **error);
+/* Returns the first place of `text` in the bytes, or NULL. */
+const guint8 *media_find(const guint8 *bytes, gsize size, const char *text);

@@ -1,8 +1,8 @@
-/* Reading pictures, clips and audio, one frame at a time, at their own depth and colours. */
+/* Reads pictures, clips and audio, one frame at a time, at their own depth and in their own
+ * colours. Several threads may each read a file at once. */
 #pragma once
 
 #include "frame.h"
-#include "layout.h"
 
 typedef enum {
   MEDIA_MORE,
@@ -16,6 +16,8 @@ typedef media_flow (*media_receive)(const media_frame *frame, gpointer user, GEr
 typedef struct {
   media_receive receive;
   gpointer user;
+  GPtrArray *notes;       /* gains a string for each thing that was left out or assumed */
+  gboolean needs_samples; /* frames must have a `sample`, where GStreamer has their format */
 } media_receiver;
 
 /* The values of --size and --format, which describe files without a header. */
@@ -25,9 +27,9 @@ typedef struct {
 } media_options;
 
 #define MEDIA_HELP                                                                                 \
-  "MEDIA is anything that GStreamer decodes, Y4M of any depth, or raw YUV with --size\n"           \
-  "and --format. It is read at its own depth, with no colour conversion. Y4M and raw\n"            \
-  "YUV may come from a pipe; '-' is standard input."
+  "MEDIA is anything that FFmpeg or GStreamer decodes, a .arklt file, or raw YUV. It is\n"         \
+  "read at its own depth; '-' is standard input. Raw YUV needs --size, unless its name\n"          \
+  "describes it, as Name_1920x1080_60fps_10bit_420.yuv does."
 
 #define MEDIA_OPTION_ENTRIES(options)                                                              \
   {"size", 0, 0, G_OPTION_ARG_STRING, &(options).size, "The size of raw YUV files", "WxH"}, {      \
@@ -35,13 +37,24 @@ typedef struct {
         "Their format, such as I420 (the default), NV12 or yuv422p10le", "NAME"                    \
   }
 
-/* Starts GStreamer, and turns the options into a layout, whose `size` is 0 if there are none. */
-gboolean media_start(const media_options *options, media_layout *raw, GError **error);
+/* Checks the options against the NULL-terminated list of files that they are for. */
+gboolean media_check_options(const media_options *options, char *const *paths, GError **error);
 
 /* Gives every frame of every stream to the receiver: at least one, or the result is FALSE. The path
  * "-" is standard input, and NULL a generated clip. Errors do not name the file. */
-gboolean media_read(const char *path, const media_layout *raw, const media_receiver *receiver,
+gboolean media_read(const char *path, const media_options *options, const media_receiver *receiver,
                     GError **error);
 
-/* The path as UTF-8 text, for the caller to free. */
+/* Adds a note for the receiver, unless it has that note already. */
+void media_note(const media_receiver *receiver, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Returns the path as UTF-8 text, for the caller to free. */
 char *media_name(const char *path);
+
+/* Parses "WxH". */
+gboolean media_parse_size(const char *text, guint64 *width, guint64 *height);
+
+/* Starts GStreamer, and loads the plugin from the build folder or the install prefix, found from
+ * the executable's own path. If it is in neither, a plugin that GStreamer has registered is used.
+ */
+gboolean media_load_plugin(GError **error);

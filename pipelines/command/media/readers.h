@@ -1,32 +1,26 @@
-/* The readers behind media_read(). Each says whether a file is its kind, and reads it. */
+/* The readers behind media_read(). */
 #pragma once
 
 #include "input.h"
 #include "media.h"
 
-gboolean y4m_recognise(const media_input *input);
-gboolean y4m_read(media_input *input, const media_receiver *receiver, GError **error);
+#define MEDIA_UNKNOWN_TYPE                                                                         \
+  "it is not a picture, clip or audio file of a known type (raw YUV needs --size and --format)"
 
-gboolean netpbm_recognise(const media_input *input);
-gboolean netpbm_read(media_input *input, const media_receiver *receiver, GError **error);
+typedef enum {
+  READ_DONE,
+  READ_FAILED,
+  READ_DECLINED, /* no frame was given, and the error says why; another reader may try */
+} read_outcome;
 
-gboolean png16_recognise(const media_input *input);
-gboolean png16_read(media_input *input, const media_receiver *receiver, GError **error);
+/* Whether the file is headerless, going by its name, its first bytes and the options. */
+gboolean raw_recognise(const media_input *input, const media_options *options);
+gboolean raw_read(media_input *input, const char *path, const media_options *options,
+                  const media_receiver *receiver, GError **error);
 
-/* Any regular file, through GStreamer. Without an input, a generated clip. */
-gboolean decoder_read(const char *path, const media_input *input, const media_receiver *receiver,
-                      GError **error);
+/* Reads through libavformat and libavcodec. */
+read_outcome demuxer_read(media_input *input, const media_receiver *receiver, GError **error);
 
-/* FALSE if a regular file ends inside a part whose length its container declares. */
-gboolean container_check(const media_input *input, GError **error);
-
-/* FALSE if the file declares more streams of pictures and audio than were decoded. */
-gboolean container_check_streams(const media_input *input, guint decoded, GError **error);
-
-/* FALSE if the file declares more samples of audio than were decoded. */
-gboolean container_check_audio(const media_input *input, guint64 decoded, GError **error);
-
-/* Adds both to the pipeline, which `input` must outlast, and returns the decodebin. Without an
- * input, the source is a generated clip. */
-GstElement *decodebin_add(GstBin *pipeline, const char *path, const media_input *input,
-                          GError **error);
+/* Reads a seekable input through decodebin. Without an input, it generates a clip. */
+read_outcome gstreamer_read(const media_input *input, const media_receiver *receiver,
+                            GError **error);

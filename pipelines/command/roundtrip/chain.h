@@ -11,10 +11,6 @@ typedef struct {
 
 typedef struct chain chain;
 
-/* Loads the plugin from the build folder or the install prefix, found from the executable's own
- * path. If it is in neither, a plugin that GStreamer has registered is used. */
-gboolean chain_load_plugin(GError **error);
-
 gboolean chain_accepts(GstSample *sample);
 
 chain *chain_new(const chain_properties *properties, GError **error);

@@ -60,12 +60,8 @@ static GstSample *copy_as_gray(const media_frame *frame, const arklt_plane *plan
   arklt_plane gray = media_format_plane(info.finfo, 0, plane->width, plane->height);
   gray.stride = info.stride[0];
   gray.data = g_malloc0(info.size);
-  g_autoptr(GstBuffer) buffer = gst_buffer_new_wrapped(gray.data, info.size);
   media_plane_convert(plane, NULL, &gray);
-  GST_BUFFER_PTS(buffer) = frame->pts;
-  GST_BUFFER_DURATION(buffer) = frame->duration;
-  g_autoptr(GstCaps) caps = gst_video_info_to_caps(&info);
-  return gst_sample_new(buffer, caps, NULL, NULL);
+  return media_sample_wrap(frame, gray.data, info.size, gst_video_info_to_caps(&info));
 }
 
 static gboolean check_output(lane *self, GError **error) {

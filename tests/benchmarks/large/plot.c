@@ -3,98 +3,46 @@
 
 #include <stdio.h>
 
-#ifdef HAVE_PLPLOT
-#include <math.h>
-#include <plplot.h>
-
-enum {
-  PAPER,
-  INK,
-  GRID,
-  FIRST_CURVE
-};
+#ifdef HAVE_PLOT
+#include "command/plot.h"
 
 static const struct {
   column which;
   const char *name;
-  PLINT colour[3];
-  PLINT dashes;
+  guint32 colour;
+  gboolean dashed;
 } curves[] = {
-    {COLUMN_SGEMM, "KLT as a dense matrix, OpenBLAS", {120, 120, 120}, 1},
-    {COLUMN_FFTW, "DCT-II, FFTW", {213, 94, 0}, 1},
-    {COLUMN_FAST, "KLT, arklt fast", {86, 180, 233}, 2},
-    {COLUMN_AUTO, "KLT, arklt auto", {0, 80, 160}, 1},
+    {COLUMN_SGEMM, "KLT as a dense matrix, OpenBLAS", 0x787878, FALSE},
+    {COLUMN_FFTW, "DCT-II, FFTW", 0xd55e00, FALSE},
+    {COLUMN_FAST, "KLT, arklt fast", 0x56b4e9, TRUE},
+    {COLUMN_AUTO, "KLT, arklt auto", 0x0050a0, FALSE},
 };
 
-#define CURVE_COUNT ((int)(sizeof curves / sizeof *curves))
-
-static void label(PLINT axis, PLFLT value, char *text, PLINT length, PLPointer unused) {
-  (void)unused;
-  snprintf(text, (size_t)length, "%g", pow(axis == PL_X_AXIS ? 2 : 10, value));
-}
-
-static void draw_axes(const size_row *rows) {
-  double min = INFINITY;
-  double most = 0;
-  for (size_t i = 0; i < SIZE_COUNT; i++)
-    for (int j = 0; j < CURVE_COUNT; j++) {
-      min = fmin(min, rows[i].times[curves[j].which]);
-      most = fmax(most, rows[i].times[curves[j].which]);
-    }
-  pladv(0);
-  plvpor(0.11, 0.96, 0.14, 0.96);
-  plwind(log2(rows[0].size), log2(rows[SIZE_COUNT - 1].size), floor(log10(min)), log10(most) + 0.2);
-  plcol0(GRID);
-  plbox("g", 2, 2, "g", 1, 0);
-  plcol0(INK);
-  plslabelfunc(label, NULL);
-  plbox("bnost", 2, 2, "blnostv", 1, 0);
-  pllab("N", "ns a sample", "");
-}
-
-static void draw_curve(const size_row *rows, int index) {
-  PLFLT x[SIZE_COUNT];
-  PLFLT y[SIZE_COUNT];
-  PLINT count = 0;
-  for (const size_row *row = rows; row < rows + SIZE_COUNT; row++) {
-    x[count] = log2(row->size);
-    y[count] = log10(row->times[curves[index].which]);
-    count += (row->size & (row->size - 1)) == 0 && !isnan(y[count]);
-  }
-  if (count == 0)
-    return;
-  plcol0(FIRST_CURVE + index);
-  pllsty(curves[index].dashes);
-  plwidth(2);
-  plline(count, x, y);
-  plmtex("t", -2 - 1.6 * index, 0.03, 0, curves[index].name);
-}
-
 bool plot_sizes(const size_row rows[SIZE_COUNT], const char *path) {
-  FILE *file = fopen(path, "w");
-  if (!file) {
-    perror(path);
-    return false;
+  plot_panel panel = {.key = PLOT_KEY_UPPER_LEFT, .x = {"N", 2}, .y = {"ns a sample", 10}};
+  for (size_t c = 0; c < G_N_ELEMENTS(curves); c++) {
+    plot_series *series = &panel.series[panel.n_series];
+    *series = (plot_series){.name = curves[c].name,
+                            .colour = curves[c].colour,
+                            .bold = TRUE,
+                            .dashed = curves[c].dashed};
+    for (const size_row *row = rows; row < rows + SIZE_COUNT; row++)
+      if ((row->size & (row->size - 1)) == 0)
+        plot_add_point(&series->line, row->size, row->times[curves[c].which]);
+    panel.n_series += series->line.count > 0;
   }
-  plsdev("svg");
-  plsfile(file); /* plend() closes it */
-  plspage(0, 0, 720, 440, 0, 0);
-  plscol0(PAPER, 255, 255, 255);
-  plscol0(INK, 0, 0, 0);
-  plscol0(GRID, 225, 225, 225);
-  for (int i = 0; i < CURVE_COUNT; i++)
-    plscol0(FIRST_CURVE + i, curves[i].colour[0], curves[i].colour[1], curves[i].colour[2]);
-  plinit();
-  draw_axes(rows);
-  for (int i = 0; i < CURVE_COUNT; i++)
-    draw_curve(rows, i);
-  plend();
-  return true;
+  plot *page = plot_new(1, 1, 600, 360);
+  plot_draw(page, &panel);
+  g_autofree char *document = plot_finish(page);
+  g_autoptr(GError) error = NULL;
+  if (!g_file_set_contents(path, document, -1, &error))
+    fprintf(stderr, "%s\n", error->message);
+  return !error;
 }
 #else
 bool plot_sizes(const size_row rows[SIZE_COUNT], const char *path) {
   (void)rows;
-  fprintf(stderr, "%s: this benchmark was built without PLplot\n", path);
+  fprintf(stderr, "%s: the plot needs the build option -Dcommand=enabled\n", path);
   return false;
 }
 #endif

@@ -1,0 +1,24 @@
+/* The facts in containers' headers that FFmpeg passes over in silence, or refuses without need. */
+#pragma once
+
+#include "input.h"
+
+#include <libavformat/avformat.h>
+
+/* Checks a Y4M header, and cuts it down to the fields that FFmpeg takes: it refuses mixed
+ * interlacing and long lines. The input is left at the start of the shorter header. */
+gboolean container_shorten_y4m(media_input *input, GError **error);
+
+/* Whether a seekable Y4M file ends with `rest` bytes of text or a tag, which are no cut frame. */
+gboolean container_y4m_has_trailer(media_input *input, guint64 rest);
+
+/* Corrects the codec of a WAV file whose samples are narrower than their words. */
+void container_correct_wav(const media_input *input, AVCodecParameters *codec);
+
+/* Fails if the input, of `size` bytes, ends before what its container declares. `data_start` is
+ * where the demuxer stood after reading the header. */
+gboolean container_check_length(media_input *input, AVFormatContext *format, guint64 data_start,
+                                guint64 size, GError **error);
+
+/* Whether a WAV file was written to a pipe, so that its last packet is short by nature. */
+gboolean container_wav_is_streamed(const media_input *input, guint64 data_start);

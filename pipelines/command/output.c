@@ -1,0 +1,128 @@
+/* Writes a file so that nothing is lost, through a temporary file beside it. */
+#include "output.h"
+
+#include "command.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define SVG_HEAD_SIZE 4096
+
+/* The root element is svg, after any declarations and comments. */
+#define SVG_START                                                                                  \
+  "\\A(?:\\xef\\xbb\\xbf)?(?:\\s|<\\?.*?\\?>|<!--.*?-->|<![^-][^>]*>|\\]>)*+<(?:svg:)?svg\\b"
+
+static gboolean is_same(const struct stat *a, const struct stat *b) {
+  return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+static gboolean fail_to_write(const char *path, GError **error) {
+  return fail(error, "cannot write %s: %s", path, g_strerror(errno));
+}
+
+gboolean output_check(const char *path, char *const *inputs, GError **error) {
+  struct stat earlier;
+  struct stat input;
+  if (stat(path, &earlier) != 0 || !S_ISREG(earlier.st_mode))
+    return TRUE;
+  for (; *inputs; inputs++)
+    if ((g_str_equal(*inputs, "-") ? fstat(STDIN_FILENO, &input) : stat(*inputs, &input)) == 0 &&
+        is_same(&input, &earlier))
+      return fail(error, "cannot write %s: it is the input", path);
+  return TRUE;
+}
+
+gboolean output_check_plot(const char *path, char *const *inputs, GError **error) {
+  struct stat earlier;
+  if (!output_check(path, inputs, error))
+    return FALSE;
+  if (stat(path, &earlier) != 0 || !S_ISREG(earlier.st_mode) || earlier.st_size == 0)
+    return TRUE;
+  char head[SVG_HEAD_SIZE] = {0};
+  FILE *file = fopen(path, "rb");
+  if (!file)
+    return fail_to_write(path, error);
+  head[fread(head, 1, sizeof head - 1, file)] = '\0';
+  fclose(file);
+  return g_regex_match_simple(SVG_START, head, G_REGEX_RAW | G_REGEX_DOTALL, 0) ||
+         fail(error,
+              "--plot would overwrite %s, which is not an SVG picture; give the plot a name "
+              "of its own",
+              path);
+}
+
+/* Standard output may be a regular file too, which must not be replaced under the process. */
+static gboolean is_written_directly(const struct stat *earlier) {
+  struct stat out;
+  return !S_ISREG(earlier->st_mode) || (fstat(STDOUT_FILENO, &out) == 0 && is_same(&out, earlier));
+}
+
+gboolean output_open(output_file *self, const char *path, GError **error) {
+  *self = (output_file){.path = path};
+  struct stat earlier;
+  const gboolean exists = stat(path, &earlier) == 0;
+  if (exists && is_written_directly(&earlier)) {
+    self->file = fopen(path, "wb");
+    return self->file || fail_to_write(path, error);
+  }
+  if (exists && access(path, W_OK) != 0)
+    return fail_to_write(path, error);
+  char *resolved = realpath(path, NULL);
+  self->target = g_strdup(resolved ? resolved : path);
+  free(resolved);
+  g_autofree char *folder = g_path_get_dirname(self->target);
+  g_autofree char *temporary = g_build_filename(folder, ".arklt-XXXXXX", NULL);
+  const int descriptor = g_mkstemp_full(temporary, O_WRONLY, 0666);
+  if (descriptor >= 0) {
+    self->temporary = g_steal_pointer(&temporary);
+    if (exists)
+      fchmod(descriptor, earlier.st_mode & 0777);
+    self->file = fdopen(descriptor, "wb");
+  }
+  if (self->file)
+    return TRUE;
+  fail_to_write(path, error);
+  output_discard(self);
+  return FALSE;
+}
+
+void output_discard(output_file *self) {
+  if (self->file)
+    fclose(self->file);
+  if (self->temporary)
+    unlink(self->temporary);
+  g_free(self->temporary);
+  g_free(self->target);
+  *self = (output_file){0};
+}
+
+gboolean output_commit(output_file *self, gboolean failed, GError **error) {
+  struct stat earlier;
+  const gboolean written = !ferror(self->file);
+  gboolean done =
+      (fclose(g_steal_pointer(&self->file)) == 0 && written) || fail_to_write(self->path, error);
+  if (done && self->temporary && failed && stat(self->target, &earlier) == 0 && earlier.st_size)
+    done = fail(error,
+                "the earlier %s is kept, because this run failed in part; remove it to get "
+                "what could be done",
+                self->path);
+  if (done && self->temporary)
+    done = rename(self->temporary, self->target) == 0 || fail_to_write(self->path, error);
+  if (done)
+    g_clear_pointer(&self->temporary, g_free);
+  output_discard(self);
+  return done;
+}
+
+gboolean output_save(const char *path, const char *text, gboolean failed, GError **error) {
+  output_file self;
+  fflush(stdout);
+  if (!output_open(&self, path, error))
+    return FALSE;
+  fputs(text, self.file);
+  return output_commit(&self, failed, error);
+}
