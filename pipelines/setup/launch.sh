@@ -6,15 +6,18 @@
 # shellcheck source=setup.sh
 source "$(dirname "${BASH_SOURCE[0]}")/setup.sh"
 
-media='' output='' port=5004 properties=()
+media='' output='' port=5004 properties=() encoder=arklt-forward
 
-# read_arguments OPTIONS ARGUMENT...: OPTIONS holds the letters that the script takes, of o and p.
+# read_arguments OPTIONS ARGUMENT...: OPTIONS holds the letters that the script takes, of c, o and p.
+# shellcheck disable=SC2034 # the scripts read `encoder`
 read_arguments() {
   local options=$1
   shift
   while (($#)); do
     answer_help "$1"
-    if [[ $1 == -["$options"] ]]; then
+    if [[ $1 == -c && $options == *c* ]]; then
+      encoder=arklt-encode
+    elif [[ $1 == -["$options"] ]]; then
       (($# > 1)) || usage_error "$1 needs a value"
       if [[ $1 == -o ]]; then output=$2; else port=$2; fi
       shift

@@ -243,10 +243,13 @@ static void clear(GstArkltParse *self) {
 }
 
 static GstStateChangeReturn change_state(GstElement *element, GstStateChange transition) {
+  GstArkltParse *self = GST_ARKLT_PARSE(element);
+  if (!self->reader.decoder && arklt_decoder_create(&self->reader.decoder) != ARKLT_OK)
+    return GST_STATE_CHANGE_FAILURE;
   const GstStateChangeReturn result =
       GST_ELEMENT_CLASS(gst_arklt_parse_parent_class)->change_state(element, transition);
   if (transition == GST_STATE_CHANGE_PAUSED_TO_READY)
-    clear(GST_ARKLT_PARSE(element));
+    clear(self);
   return result;
 }
 
@@ -264,6 +267,7 @@ static void finalize(GObject *object) {
   GstArkltParse *self = GST_ARKLT_PARSE(object);
   clear(self);
   g_array_unref(self->index.entries);
+  arklt_decoder_destroy(self->reader.decoder);
   g_mutex_clear(&self->window_lock);
   G_OBJECT_CLASS(gst_arklt_parse_parent_class)->finalize(object);
 }

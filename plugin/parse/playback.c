@@ -140,7 +140,7 @@ static GstFlowReturn push_packet(GstArkltParse *self, GstBuffer *buffer, GstCaps
 }
 
 static void follow_upstream(GstArkltParse *self, const GstBuffer *input) {
-  const guint64 pts = self->reader.header.pts;
+  const guint64 pts = gst_arklt_reader_header(&self->reader)->pts;
   if (GST_BUFFER_PTS_IS_VALID(input))
     gst_arklt_timeline_jump(&self->timeline, GST_BUFFER_PTS(input));
   else if (self->packets == 0)
@@ -150,7 +150,7 @@ static void follow_upstream(GstArkltParse *self, const GstBuffer *input) {
 
 /* Times and indexes the reader's latest packet. */
 static void place(GstArkltParse *self, GstBuffer *buffer) {
-  const arklt_packet *header = &self->reader.header;
+  const arklt_packet *header = gst_arklt_reader_header(&self->reader);
   const gboolean stamped = self->timed && GST_BUFFER_PTS_IS_VALID(buffer);
   if (self->timed)
     follow_upstream(self, buffer);
@@ -196,7 +196,7 @@ static GstFlowReturn play_packet(GstArkltParse *self, GstBuffer *packet) {
     return push_packet(self, g_steal_pointer(&buffer), self->reader.caps.caps);
   const GstSegment *segment = &self->seek.segment;
   const GstArkltTimeline *timeline = &self->timeline;
-  const guint64 offset = self->reader.offset - self->reader.header.size;
+  const guint64 offset = self->reader.offset - gst_arklt_reader_header(&self->reader)->size;
   if (offset >= self->window_end ||
       (timeline->time >= segment->stop && timeline->time > segment->start))
     return GST_FLOW_EOS;
@@ -300,7 +300,8 @@ gboolean gst_arklt_parse_scan(GstArkltParse *self) {
   if (self->scanned)
     return TRUE;
   GstArkltIndex index = {0};
-  self->scanned = self->seekable = gst_arklt_index_scan(&index, self->sinkpad);
+  self->scanned = self->seekable =
+      gst_arklt_index_scan(&index, self->sinkpad, self->reader.decoder);
   GST_DEBUG_OBJECT(self, "scanned %" G_GUINT64_FORMAT " bytes, which last %" GST_TIME_FORMAT,
                    index.size, GST_TIME_ARGS(index.end));
   GST_OBJECT_LOCK(self);

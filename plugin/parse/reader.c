@@ -152,9 +152,10 @@ static gboolean skip_damage(GstArkltReader *reader, const GstArkltDamage *found,
 
 static gboolean cut_packet(GstArkltReader *reader, GstBuffer **packet, GError **error) {
   GstArkltBytes *bytes = &reader->bytes;
-  const gsize size = reader->header.size;
+  const arklt_report *report = arklt_decoder_report(reader->decoder);
+  const gsize size = report->header.size;
   g_autoptr(GError) cause = NULL;
-  if (!gst_arklt_header_caps_update(&reader->caps, &reader->header, &cause))
+  if (!gst_arklt_header_caps_update(&reader->caps, report, &cause))
     return refuse(reader->offset, cause->message, error);
   reader->found_packet = TRUE;
   report_damage(reader);
@@ -168,7 +169,8 @@ static gboolean cut_packet(GstArkltReader *reader, GstBuffer **packet, GError **
   reader->continuous = TRUE;
   reader->offset += size;
   consume(bytes, size);
-  gst_arklt_align_packet(*packet);
+  if (!report->coded)
+    gst_arklt_align_packet(*packet);
   return TRUE;
 }
 
@@ -176,8 +178,8 @@ static gboolean step(GstArkltReader *reader, GstBuffer **packet, GError **error)
   const GstArkltBytes *bytes = &reader->bytes;
   gsize count = 0;
   GstArkltDamage found = {.offset = reader->offset};
-  found.status = arklt_packet_next(bytes->map.data + bytes->at, unread(bytes), reader->last,
-                                   &reader->header, &count, &found.cause);
+  found.status = arklt_decoder_next(reader->decoder, bytes->map.data + bytes->at, unread(bytes),
+                                    reader->last, &count, &found.cause);
   found.size = count;
   /* Waiting for the lookahead costs nothing in a file, but would delay a live stream. */
   const gsize wanted = count + (reader->pulled ? LOOKAHEAD : 0);

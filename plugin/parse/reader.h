@@ -3,7 +3,7 @@
 
 #include "../stream/caps.h"
 
-#include <arklt/packet.h>
+#include <arklt/decoder.h>
 
 GST_DEBUG_CATEGORY_EXTERN(gst_arklt_parse_debug);
 #define GST_CAT_DEFAULT gst_arklt_parse_debug
@@ -24,11 +24,12 @@ typedef struct {
   arklt_packet_error cause;
 } GstArkltDamage;
 
-/* A zeroed struct with `element` set reads from offset 0. */
+/* A zeroed struct with `element` and `decoder` set reads from offset 0. */
 typedef struct {
   GstElement *element;
-  GstArkltBytes input; /* pushed, and not yet moved to `bytes` */
-  GstArkltBytes bytes; /* contiguous, from `offset` on */
+  arklt_decoder *decoder; /* only reads headers; its report describes the latest packet */
+  GstArkltBytes input;    /* pushed, and not yet moved to `bytes` */
+  GstArkltBytes bytes;    /* contiguous, from `offset` on */
   guint64 offset;
   gsize wanted;  /* the bytes that the next step needs */
   gboolean last; /* no bytes will follow; the caller sets this to drain */
@@ -37,9 +38,12 @@ typedef struct {
   gboolean continuous; /* the next packet directly follows the latest */
   GstArkltDamage damage;
 
-  arklt_packet header; /* of the latest packet */
   GstArkltHeaderCaps caps;
 } GstArkltReader;
+
+static inline const arklt_packet *gst_arklt_reader_header(const GstArkltReader *reader) {
+  return &arklt_decoder_report(reader->decoder)->header;
+}
 
 /* Discards the unread bytes. The next ones come from `offset`. */
 void gst_arklt_reader_restart(GstArkltReader *reader, guint64 offset);

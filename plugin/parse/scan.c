@@ -16,7 +16,7 @@ typedef struct {
   GstFlowReturn flow;
   GstBuffer *window; /* bytes from `offset` on */
   GstMapInfo bytes;
-  arklt_packet packet;
+  arklt_decoder *decoder;
 } Scan;
 
 static void close_window(Scan *scan) {
@@ -41,20 +41,20 @@ static gboolean is_boundary(const Scan *scan, guint64 offset) {
   g_autoptr(GstBuffer) buffer = NULL;
   arklt_packet_prefix prefix;
   return gst_pad_pull_range(scan->pad, offset, sizeof bytes, &buffer) == GST_FLOW_OK &&
-         arklt_packet_peek(bytes, gst_buffer_extract(buffer, 0, bytes, sizeof bytes), &prefix,
-                           NULL) == ARKLT_OK;
+         arklt_decoder_peek(bytes, gst_buffer_extract(buffer, 0, bytes, sizeof bytes), &prefix,
+                            NULL, NULL) == ARKLT_OK;
 }
 
-/* arklt_packet_next() at the scan's offset, without reading a payload unless it may be cut short.
+/* arklt_decoder_next() at the scan's offset, without reading a payload unless it may be cut short.
  * `count` is 0 where the scan cannot go on. */
 static arklt_status step(Scan *scan, gsize window, gsize *count) {
   while (open_window(scan, window)) {
     const gboolean last = scan->bytes.size < window;
     const arklt_status status =
-        arklt_packet_next(scan->bytes.data, scan->bytes.size, last, &scan->packet, count, NULL);
+        arklt_decoder_next(scan->decoder, scan->bytes.data, scan->bytes.size, last, count, NULL);
     if (status != ARKLT_ERROR_PACKET_TRUNCATED || last)
       return status;
-    if (arklt_packet_read_header(scan->bytes.data, scan->bytes.size, &scan->packet, NULL) ==
+    if (arklt_decoder_read_header(scan->decoder, scan->bytes.data, scan->bytes.size, NULL) ==
             ARKLT_OK &&
         is_boundary(scan, scan->offset + *count))
       return ARKLT_OK;
@@ -64,13 +64,14 @@ static arklt_status step(Scan *scan, gsize window, gsize *count) {
   return ARKLT_ERROR_PACKET_TRUNCATED;
 }
 
-gboolean gst_arklt_index_scan(GstArkltIndex *index, GstPad *pad) {
+gboolean gst_arklt_index_scan(GstArkltIndex *index, GstPad *pad, arklt_decoder *decoder) {
   GstArkltTimeline timeline = {0};
   gst_arklt_index_reset(index, 0, &timeline);
   gint64 size = 0;
   if (!gst_pad_peer_query_duration(pad, GST_FORMAT_BYTES, &size) || size <= 0)
     return TRUE;
-  Scan scan = {.pad = pad, .size = (guint64)size};
+  Scan scan = {.pad = pad, .size = (guint64)size, .decoder = decoder};
+  const arklt_report *report = arklt_decoder_report(decoder);
   GstArkltHeaderCaps caps = {0};
   arklt_status status = ARKLT_OK;
   for (gsize count = 1; count > 0 && scan.offset < scan.size; scan.offset += count) {
@@ -79,10 +80,10 @@ gboolean gst_arklt_index_scan(GstArkltIndex *index, GstPad *pad) {
       break;
     if (status != ARKLT_OK)
       continue;
-    if (!gst_arklt_header_caps_update(&caps, &scan.packet, NULL))
+    if (!gst_arklt_header_caps_update(&caps, report, NULL))
       break;
     GstArkltEntry entry = {.offset = scan.offset, .before = timeline};
-    gst_arklt_timeline_place(&timeline, &scan.packet, caps.caps);
+    gst_arklt_timeline_place(&timeline, &report->header, caps.caps);
     entry.time = timeline.time;
     gst_arklt_index_add(index, &entry, count, timeline.end);
   }

@@ -1,7 +1,7 @@
 /* Gives the packets of a stream times that start at 0 and never go back, and indexes them. */
 #pragma once
 
-#include <arklt/packet.h>
+#include <arklt/decoder.h>
 #include <gst/gst.h>
 
 /* The state after a packet. A zeroed struct is the start of a stream. */
@@ -56,4 +56,4 @@ GstArkltEntry gst_arklt_index_at_offset(const GstArkltIndex *index, guint64 offs
 
 /* Fills a zeroed index from the headers of a whole file, by pulling from `pad`. It stops quietly
  * at what it cannot read, which playback then reports. Returns FALSE if the pad is flushing. */
-gboolean gst_arklt_index_scan(GstArkltIndex *index, GstPad *pad);
+gboolean gst_arklt_index_scan(GstArkltIndex *index, GstPad *pad, arklt_decoder *decoder);

@@ -198,8 +198,8 @@ static void gst_arklt_quantize_class_init(GstArkltQuantizeClass *klass) {
   gst_element_class_set_static_metadata(
       element, "AR(1) KLT quantiser", "Filter/Effect",
       "Quantises packets of coefficients, and estimates their rate", "The arklt authors");
-  gst_arklt_class_add_pads(element, gst_caps_from_string(GST_ARKLT_PACKET_CAPS),
-                           gst_caps_from_string(GST_ARKLT_PACKET_CAPS));
+  gst_arklt_class_add_pads(element, gst_caps_from_string(GST_ARKLT_FLOAT_CAPS),
+                           gst_caps_from_string(GST_ARKLT_FLOAT_CAPS));
   transform->stop = stop;
   transform->transform_ip = transform_ip;
 }

@@ -9,12 +9,15 @@
 /* GStreamer's parser recurses at each bracket, without a limit of its own. */
 #define MAX_BRACKETS 32
 
-static const struct {
-  const gchar *raw;
-  const gchar *packets;
-} media_types[] = {
-    {"video/x-raw", GST_ARKLT_VIDEO_PACKETS},
-    {"audio/x-raw", GST_ARKLT_AUDIO_PACKETS},
+typedef enum {
+  RAW,
+  FLOATS,
+  CODED,
+} Kind;
+
+static const gchar *const media_types[][CODED + 1] = {
+    {"video/x-raw", "video/x-arklt", "video/x-arklt-coded"},
+    {"audio/x-raw", "audio/x-arklt", "audio/x-arklt-coded"},
 };
 
 static GstCaps *new_video_caps(void) {
@@ -63,32 +66,35 @@ GstCaps *gst_arklt_caps_new_raw(void) {
   return gst_caps_ref(g_once(&once, new_raw_caps, NULL));
 }
 
-static GstCaps *rename_caps(const GstCaps *caps, gboolean to_raw) {
-  if (gst_caps_is_any(caps))
-    return to_raw ? gst_arklt_caps_new_raw() : gst_caps_from_string(GST_ARKLT_PACKET_CAPS);
-  GstCaps *renamed = gst_caps_new_empty();
+/* Appends to `renamed` the structures of one kind in `caps`, as another kind. */
+static GstCaps *rename_caps(GstCaps *renamed, const GstCaps *caps, Kind from, Kind to) {
   for (guint i = 0; i < gst_caps_get_size(caps); i++) {
-    const GstStructure *from = gst_caps_get_structure(caps, i);
+    const GstStructure *fields = gst_caps_get_structure(caps, i);
     if (!gst_caps_features_is_equal(gst_caps_get_features(caps, i),
                                     GST_CAPS_FEATURES_MEMORY_SYSTEM_MEMORY))
       continue;
-    for (gsize type = 0; type < G_N_ELEMENTS(media_types); type++) {
-      if (!gst_structure_has_name(from, to_raw ? media_types[type].packets : media_types[type].raw))
+    for (gsize medium = 0; medium < G_N_ELEMENTS(media_types); medium++) {
+      if (!gst_structure_has_name(fields, media_types[medium][from]))
         continue;
-      GstStructure *to = gst_structure_copy(from);
-      gst_structure_set_name(to, to_raw ? media_types[type].raw : media_types[type].packets);
-      renamed = gst_caps_merge_structure(renamed, to);
+      GstStructure *copy = gst_structure_copy(fields);
+      gst_structure_set_name(copy, media_types[medium][to]);
+      renamed = gst_caps_merge_structure(renamed, copy);
     }
   }
   return renamed;
 }
 
-GstCaps *gst_arklt_caps_to_packets(const GstCaps *raw) {
-  return rename_caps(raw, FALSE);
+GstCaps *gst_arklt_caps_to_packets(const GstCaps *raw, gboolean coded) {
+  if (gst_caps_is_any(raw))
+    return gst_caps_from_string(coded ? GST_ARKLT_CODED_CAPS : GST_ARKLT_FLOAT_CAPS);
+  return rename_caps(gst_caps_new_empty(), raw, RAW, coded ? CODED : FLOATS);
 }
 
 GstCaps *gst_arklt_caps_to_raw(const GstCaps *packets) {
-  g_autoptr(GstCaps) renamed = rename_caps(packets, TRUE);
+  if (gst_caps_is_any(packets))
+    return gst_arklt_caps_new_raw();
+  g_autoptr(GstCaps) renamed =
+      rename_caps(rename_caps(gst_caps_new_empty(), packets, FLOATS, RAW), packets, CODED, RAW);
   g_autoptr(GstCaps) raw = gst_arklt_caps_new_raw();
   return gst_caps_intersect_full(renamed, raw, GST_CAPS_INTERSECT_FIRST);
 }
@@ -132,15 +138,16 @@ GstCaps *gst_arklt_caps_from_header(const gchar *text, GError **error) {
   return NULL;
 }
 
-gboolean gst_arklt_header_caps_update(GstArkltHeaderCaps *cache, const arklt_packet *packet,
+gboolean gst_arklt_header_caps_update(GstArkltHeaderCaps *cache, const arklt_report *packet,
                                       GError **error) {
-  if (g_strcmp0(packet->caps, cache->text) == 0)
+  if (g_strcmp0(packet->header.caps, cache->text) == 0 && packet->coded == cache->coded)
     return TRUE;
-  g_autoptr(GstCaps) raw = gst_arklt_caps_from_header(packet->caps, error);
+  g_autoptr(GstCaps) raw = gst_arklt_caps_from_header(packet->header.caps, error);
   if (!raw)
     return FALSE;
   gst_arklt_header_caps_clear(cache);
-  *cache = (GstArkltHeaderCaps){g_strdup(packet->caps), gst_arklt_caps_to_packets(raw)};
+  *cache = (GstArkltHeaderCaps){g_strdup(packet->header.caps), packet->coded,
+                                gst_arklt_caps_to_packets(raw, packet->coded)};
   return TRUE;
 }
 

@@ -5,19 +5,19 @@
  * Every function returns new caps. */
 #pragma once
 
-#include <arklt/packet.h>
+#include <arklt/frame.h>
 #include <gst/gst.h>
 
 /* Packets end to end, in buffers that are cut anywhere. */
 #define GST_ARKLT_STREAM_CAPS "application/x-arklt"
-#define GST_ARKLT_VIDEO_PACKETS "video/x-arklt"
-#define GST_ARKLT_AUDIO_PACKETS "audio/x-arklt"
-#define GST_ARKLT_PACKET_CAPS GST_ARKLT_VIDEO_PACKETS "; " GST_ARKLT_AUDIO_PACKETS
+#define GST_ARKLT_FLOAT_CAPS "video/x-arklt; audio/x-arklt"
+#define GST_ARKLT_CODED_CAPS "video/x-arklt-coded; audio/x-arklt-coded"
+#define GST_ARKLT_PACKET_CAPS GST_ARKLT_FLOAT_CAPS "; " GST_ARKLT_CODED_CAPS
 
 /* All the raw video and audio that packets can hold. */
 GstCaps *gst_arklt_caps_new_raw(void);
 
-GstCaps *gst_arklt_caps_to_packets(const GstCaps *raw);
+GstCaps *gst_arklt_caps_to_packets(const GstCaps *raw, gboolean coded);
 
 /* The result is a subset of gst_arklt_caps_new_raw(). */
 GstCaps *gst_arklt_caps_to_raw(const GstCaps *packets);
@@ -32,10 +32,11 @@ void gst_arklt_caps_allow_bare(GstQuery *query);
 /* The packet caps for a stream's latest header. A zeroed struct has none. */
 typedef struct {
   gchar *text;
+  gboolean coded;
   GstCaps *caps;
 } GstArkltHeaderCaps;
 
-/* Parses the header's caps, unless they are the same text as before. */
-gboolean gst_arklt_header_caps_update(GstArkltHeaderCaps *cache, const arklt_packet *packet,
+/* Parses the header's caps, unless the text and the kind of packet are as before. */
+gboolean gst_arklt_header_caps_update(GstArkltHeaderCaps *cache, const arklt_report *packet,
                                       GError **error);
 void gst_arklt_header_caps_clear(GstArkltHeaderCaps *cache);

@@ -3,6 +3,7 @@
 
 #include "caps.h"
 #include "element.h"
+#include "packet.h"
 #include "units.h"
 
 #define GST_CAT_DEFAULT gst_arklt_debug
@@ -11,9 +12,44 @@
 /* A timestamp and a segment's edge may each have been rounded to a nanosecond. */
 #define TIME_ERROR 2
 
-void gst_arklt_input_clear(GstArkltInput *input) {
+static void forget_format(GstArkltInput *input) {
   g_clear_pointer(&input->format, gst_arklt_format_free);
   g_clear_pointer(&input->header_caps, g_free);
+}
+
+static void note_qos(GstArkltInput *input) {
+  g_atomic_int_set(&input->qos_set, TRUE);
+}
+
+void gst_arklt_input_init(GstArkltInput *input, GstBaseTransform *transform) {
+  input->transform = transform;
+  g_signal_connect_swapped(transform, "notify::qos", G_CALLBACK(note_qos), input);
+}
+
+gboolean gst_arklt_input_start(GstArkltInput *input) {
+  return arklt_decoder_create(&input->decoder) == ARKLT_OK;
+}
+
+void gst_arklt_input_release(GstArkltInput *input) {
+  if (input->packet)
+    gst_buffer_unmap(input->packet, &input->bytes);
+  gst_clear_buffer(&input->packet);
+}
+
+/* Until the application sets the property, QoS is on for coded video alone. */
+static void choose_qos(GstArkltInput *input, gboolean coded_video) {
+  if (coded_video == g_atomic_int_get(&input->drops_late))
+    return;
+  g_atomic_int_set(&input->drops_late, coded_video);
+  if (!g_atomic_int_get(&input->qos_set))
+    gst_base_transform_set_qos_enabled(input->transform, coded_video);
+}
+
+void gst_arklt_input_stop(GstArkltInput *input) {
+  gst_arklt_input_release(input);
+  forget_format(input);
+  choose_qos(input, FALSE);
+  g_clear_pointer(&input->decoder, arklt_decoder_destroy);
 }
 
 static gboolean follows_caps(const GstEvent *event) {
@@ -47,7 +83,7 @@ static gboolean pass_waiting_event(GstPad *pad G_GNUC_UNUSED, GstEvent **event,
 static gboolean negotiate(GstArkltInput *input, GstArkltFormat *format, GstEvent *event) {
   GstBaseTransform *transform = input->transform;
   const gboolean first = !input->format;
-  gst_arklt_input_clear(input);
+  forget_format(input);
   input->format = format;
   GST_DEBUG_OBJECT(transform, "the packets now hold %s", format->text);
   gst_pad_mark_reconfigure(transform->srcpad);
@@ -58,7 +94,7 @@ static gboolean negotiate(GstArkltInput *input, GstArkltFormat *format, GstEvent
   if (first && agreed)
     gst_pad_sticky_events_foreach(transform->sinkpad, pass_waiting_event, transform);
   else if (first)
-    gst_arklt_input_clear(input);
+    forget_format(input);
   return agreed;
 }
 
@@ -83,8 +119,9 @@ gboolean gst_arklt_input_sink_event(GstArkltInput *input, GstEvent *event) {
   return TRUE;
 }
 
-GstFlowReturn gst_arklt_input_follow(GstArkltInput *input, const arklt_packet *packet,
-                                     GError **error) {
+/* Checks a header against its own caps, and renegotiates the source pad if those are new. */
+static GstFlowReturn follow_header(GstArkltInput *input, const arklt_packet *packet,
+                                   GError **error) {
   if (g_strcmp0(packet->caps, input->header_caps) == 0)
     return gst_arklt_format_check(input->format, packet, error) ? GST_FLOW_OK : GST_FLOW_ERROR;
   g_autoptr(GstCaps) caps = gst_arklt_caps_from_header(packet->caps, error);
@@ -98,6 +135,51 @@ GstFlowReturn gst_arklt_input_follow(GstArkltInput *input, const arklt_packet *p
   g_free(input->header_caps);
   input->header_caps = g_strdup(packet->caps);
   return GST_FLOW_OK;
+}
+
+static gboolean read_packet(GstArkltInput *input, GstBuffer *buffer, GError **error) {
+  gst_arklt_input_release(input);
+  if (!gst_arklt_check_caps(input->transform->sinkpad, error) ||
+      !gst_arklt_map_packet(buffer, &input->bytes, GST_MAP_READ, error))
+    return FALSE;
+  input->packet = gst_buffer_ref(buffer);
+  arklt_packet_error reason;
+  const arklt_status status =
+      arklt_decoder_read(input->decoder, input->bytes.data, input->bytes.size, NULL, &reason);
+  return gst_arklt_check_packet(status, &reason, &arklt_decoder_report(input->decoder)->header,
+                                input->bytes.size, error);
+}
+
+GstFlowReturn gst_arklt_input_submit(GstArkltInput *input, gboolean discont, GstBuffer *buffer) {
+  const arklt_report *report = arklt_decoder_report(input->decoder);
+  g_autoptr(GstBuffer) packet = buffer;
+  g_autoptr(GError) error = NULL;
+  if (gst_buffer_get_size(packet) == 0)
+    return GST_FLOW_OK;
+  GstFlowReturn flow = read_packet(input, packet, &error)
+                           ? follow_header(input, &report->header, &error)
+                           : GST_FLOW_ERROR;
+  if (flow == GST_FLOW_OK) {
+    choose_qos(input, report->coded && report->header.media == ARKLT_MEDIA_VIDEO);
+    flow = BASE_CLASS->submit_input_buffer(input->transform, discont, g_steal_pointer(&packet));
+  }
+  if (flow == GST_BASE_TRANSFORM_FLOW_DROPPED)
+    GST_DEBUG_OBJECT(input->transform, "dropped a late packet");
+  if (flow != GST_FLOW_OK)
+    gst_arklt_input_release(input);
+  return error ? GST_ARKLT_FAIL(input->transform, error) : flow;
+}
+
+gboolean gst_arklt_input_decoded(const GstArkltInput *input, arklt_status status,
+                                 const arklt_packet_error *reason, GstBuffer *output,
+                                 GError **error) {
+  if (status != ARKLT_ERROR_PACKET_SLICE)
+    return gst_arklt_succeeded(status, reason, error);
+  GST_BUFFER_FLAG_SET(output, GST_BUFFER_FLAG_CORRUPTED);
+  GST_ELEMENT_WARNING(
+      input->transform, STREAM, DECODE,
+      ("at %" GST_TIME_FORMAT ", %s", GST_TIME_ARGS(GST_BUFFER_PTS(output)), reason->text), (NULL));
+  return TRUE;
 }
 
 gboolean gst_arklt_input_query(GstArkltInput *input, GstPadDirection direction, GstQuery *query) {
@@ -115,7 +197,31 @@ gboolean gst_arklt_input_query(GstArkltInput *input, GstPadDirection direction, 
   return answered;
 }
 
-gboolean gst_arklt_input_src_event(GstBaseTransform *transform, GstEvent *event) {
+/* GstBaseTransform drops only what is late already, so a slow machine would decode frames that are
+ * late by the time they are done. Like GstVideoDecoder, this skips as far ahead again, and a frame.
+ */
+static gboolean take_qos(GstArkltInput *input, GstEvent *event) {
+  GstQOSType type = GST_QOS_TYPE_OVERFLOW;
+  gdouble proportion = 0;
+  GstClockTimeDiff lateness = 0;
+  GstClockTime timestamp = 0;
+  gint64 frame = 0;
+  gst_event_parse_qos(event, &type, &proportion, &lateness, &timestamp);
+  const gboolean handled = BASE_CLASS->src_event(input->transform, event);
+  if (type == GST_QOS_TYPE_THROTTLE || lateness <= 0 || !GST_CLOCK_TIME_IS_VALID(timestamp))
+    return handled;
+  if (!gst_pad_query_convert(input->transform->srcpad, GST_FORMAT_DEFAULT, 1, GST_FORMAT_TIME,
+                             &frame))
+    frame = 0;
+  gst_base_transform_update_qos(input->transform, proportion,
+                                lateness + MIN(lateness, GST_SECOND) + frame, timestamp);
+  return handled;
+}
+
+gboolean gst_arklt_input_src_event(GstArkltInput *input, GstEvent *event) {
+  GstBaseTransform *transform = input->transform;
+  if (GST_EVENT_TYPE(event) == GST_EVENT_QOS && g_atomic_int_get(&input->drops_late))
+    return take_qos(input, event);
   GstFormat format = GST_FORMAT_TIME;
   if (GST_EVENT_TYPE(event) == GST_EVENT_SEEK)
     gst_event_parse_seek(event, NULL, &format, NULL, NULL, NULL, NULL, NULL);

@@ -22,7 +22,8 @@ gboolean gst_arklt_map_packet(GstBuffer *buffer, GstMapInfo *bytes, GstMapFlags 
 gboolean gst_arklt_check_packet(arklt_status status, const arklt_packet_error *reason,
                                 const arklt_packet *packet, gsize buffer_size, GError **error) {
   if (status != ARKLT_OK)
-    return gst_arklt_bad_stream(error, "%s" ADVICE, reason->text);
+    return gst_arklt_bad_stream(error, "%s%s", reason->text,
+                                arklt_packet_is_damage(status) ? ADVICE : "");
   return buffer_size == packet->size ||
          gst_arklt_bad_stream(error, "a buffer of %zu bytes holds a packet of %zu" ADVICE,
                               buffer_size, packet->size);

@@ -35,6 +35,11 @@ static void grow(GstArkltPool *pool, gsize capacity) {
   gst_buffer_pool_set_active(pool->buffers, TRUE);
 }
 
+void gst_arklt_pool_reserve(GstArkltPool *pool, gsize size) {
+  if (size > pool->capacity)
+    grow(pool, MIN(2 * size, ARKLT_PACKET_MAX_SIZE));
+}
+
 GstBuffer *gst_arklt_pool_acquire(GstArkltPool *pool, gsize size) {
   if (size > pool->capacity)
     grow(pool, size);

@@ -13,5 +13,8 @@ typedef struct {
  * has no buffer to spare, or when `size` is the largest since the pool was cleared. */
 GstBuffer *gst_arklt_pool_acquire(GstArkltPool *pool, gsize size);
 
+/* For sizes that vary: makes room for `size` bytes with some to spare, so the pool seldom grows. */
+void gst_arklt_pool_reserve(GstArkltPool *pool, gsize size);
+
 /* Empties the pool. Buffers that are still in use stay valid. */
 void gst_arklt_pool_clear(GstArkltPool *pool);

@@ -1,4 +1,4 @@
-/* The base class of arklt-forward and arklt-inverse: their shared properties and statistics. */
+/* The base class of the encoders and arklt-inverse: their shared properties and statistics. */
 #include "base.h"
 
 #include "../stream/caps.h"
@@ -168,13 +168,20 @@ static gboolean stop(GstBaseTransform *transform) {
   return TRUE;
 }
 
+/* Gives raw caps as each kind of packet that the pad's template allows. */
+static GstCaps *to_packets(GstPad *pad, const GstCaps *raw) {
+  g_autoptr(GstCaps) template = gst_pad_get_pad_template_caps(pad);
+  g_autoptr(GstCaps) both =
+      gst_caps_merge(gst_arklt_caps_to_packets(raw, FALSE), gst_arklt_caps_to_packets(raw, TRUE));
+  return gst_caps_intersect_full(both, template, GST_CAPS_INTERSECT_FIRST);
+}
+
 static GstCaps *transform_caps(GstBaseTransform *transform, GstPadDirection direction,
                                GstCaps *caps, GstCaps *filter) {
-  GstPad *pad = direction == GST_PAD_SINK ? transform->sinkpad : transform->srcpad;
+  GstPad *pad = direction == GST_PAD_SINK ? transform->srcpad : transform->sinkpad;
   g_autoptr(GstCaps) template = gst_pad_get_pad_template_caps(pad);
-  g_autoptr(GstCaps) raw = gst_arklt_caps_new_raw();
-  g_autoptr(GstCaps) other = gst_caps_can_intersect(template, raw) ? gst_arklt_caps_to_packets(caps)
-                                                                   : gst_arklt_caps_to_raw(caps);
+  const gboolean raw = gst_structure_has_name(gst_caps_get_structure(template, 0), "video/x-raw");
+  g_autoptr(GstCaps) other = raw ? gst_arklt_caps_to_raw(caps) : to_packets(pad, caps);
   return filter ? gst_caps_intersect_full(filter, other, GST_CAPS_INTERSECT_FIRST)
                 : g_steal_pointer(&other);
 }

@@ -1,4 +1,4 @@
-/* The base class of arklt-forward and arklt-inverse: their shared properties and statistics.
+/* The base class of the encoders and arklt-inverse: their shared properties and statistics.
  *
  * The object lock guards `controls` and `stats`, and nothing is called while it is held. The rest
  * belongs to the streaming thread, which works from a copy of the properties for each packet. */

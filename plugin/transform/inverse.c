@@ -1,4 +1,4 @@
-/* arklt-inverse: packets of coefficients back to raw video or audio. */
+/* arklt-inverse: float or coded packets back to raw video or audio. */
 #include "../stream/caps.h"
 #include "../stream/input.h"
 #include "base.h"
@@ -8,9 +8,6 @@ G_DECLARE_FINAL_TYPE(GstArkltInverse, gst_arklt_inverse, GST, ARKLT_INVERSE, Gst
 
 struct _GstArkltInverse {
   GstArkltElement element;
-  arklt_decoder *decoder;
-  GstBuffer *packet; /* mapped to `bytes` from submit_input_buffer() to generate_output() */
-  GstMapInfo bytes;
   GstArkltInput input;
 };
 
@@ -20,7 +17,7 @@ GST_ELEMENT_REGISTER_DEFINE(arklt_inverse, "arklt-inverse", GST_RANK_PRIMARY,
 #define PARENT_CLASS GST_BASE_TRANSFORM_CLASS(gst_arklt_inverse_parent_class)
 
 static const arklt_packet *header_of(const GstArkltInverse *self) {
-  return &arklt_decoder_report(self->decoder)->header;
+  return &arklt_decoder_report(self->input.decoder)->header;
 }
 
 static GstCaps *fixate_caps(GstBaseTransform *transform, GstPadDirection direction G_GNUC_UNUSED,
@@ -68,40 +65,13 @@ static gboolean sink_event(GstBaseTransform *transform, GstEvent *event) {
   return gst_arklt_input_sink_event(&GST_ARKLT_INVERSE(transform)->input, event);
 }
 
-static void close_packet(GstArkltInverse *self) {
-  if (self->packet)
-    gst_buffer_unmap(self->packet, &self->bytes);
-  gst_clear_buffer(&self->packet);
-}
-
-static gboolean open_packet(GstArkltInverse *self, GstBuffer *input, GError **error) {
-  if (!gst_arklt_check_caps(self->element.parent.sinkpad, error) ||
-      !gst_arklt_map_packet(input, &self->bytes, GST_MAP_READ, error))
-    return FALSE;
-  self->packet = gst_buffer_ref(input);
-  arklt_packet_error reason;
-  const arklt_status status =
-      arklt_decoder_read(self->decoder, self->bytes.data, self->bytes.size, NULL, &reason);
-  return gst_arklt_check_packet(status, &reason, header_of(self), self->bytes.size, error);
+static gboolean src_event(GstBaseTransform *transform, GstEvent *event) {
+  return gst_arklt_input_src_event(&GST_ARKLT_INVERSE(transform)->input, event);
 }
 
 static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean discont,
                                          GstBuffer *buffer) {
-  GstArkltInverse *self = GST_ARKLT_INVERSE(transform);
-  g_autoptr(GstBuffer) input = buffer;
-  g_autoptr(GError) error = NULL;
-  if (gst_buffer_get_size(input) == 0)
-    return GST_FLOW_OK;
-  GstFlowReturn flow = open_packet(self, input, &error)
-                           ? gst_arklt_input_follow(&self->input, header_of(self), &error)
-                           : GST_FLOW_ERROR;
-  if (flow == GST_FLOW_OK)
-    flow = PARENT_CLASS->submit_input_buffer(transform, discont, g_steal_pointer(&input));
-  if (flow == GST_BASE_TRANSFORM_FLOW_DROPPED)
-    GST_DEBUG_OBJECT(self, "dropped a late packet");
-  if (flow != GST_FLOW_OK)
-    close_packet(self);
-  return error ? GST_ARKLT_FAIL(self, error) : flow;
+  return gst_arklt_input_submit(&GST_ARKLT_INVERSE(transform)->input, discont, buffer);
 }
 
 static GstFlowReturn prepare_output_buffer(GstBaseTransform *transform, GstBuffer *input,
@@ -120,9 +90,9 @@ static GstFlowReturn prepare_output_buffer(GstBaseTransform *transform, GstBuffe
 
 static void apply_controls(GstArkltInverse *self, GstClockTime pts) {
   const GstArkltControls controls = gst_arklt_element_sync(&self->element, pts);
-  arklt_decoder_set_form(self->decoder, controls.form);
+  arklt_decoder_set_form(self->input.decoder, controls.form);
   for (arklt_direction d = ARKLT_HORIZONTAL; d <= ARKLT_VERTICAL; d++)
-    arklt_decoder_set_rho(self->decoder, d, controls.rho_set[d] ? &controls.rho[d] : NULL);
+    arklt_decoder_set_rho(self->input.decoder, d, controls.rho_set[d] ? &controls.rho[d] : NULL);
 }
 
 static GstFlowReturn decode(GstBaseTransform *transform, GstBuffer *input G_GNUC_UNUSED,
@@ -136,18 +106,18 @@ static GstFlowReturn decode(GstBaseTransform *transform, GstBuffer *input G_GNUC
   if (!gst_arklt_frame_map(frame, GST_MAP_WRITE, &error))
     return GST_ARKLT_FAIL(self, error);
   arklt_packet_error reason;
-  const arklt_status status = arklt_decoder_decode(self->decoder, &frame->samples, &reason);
+  const arklt_status status = arklt_decoder_decode(self->input.decoder, &frame->samples, &reason);
   gst_arklt_frame_unmap(frame);
-  if (!gst_arklt_succeeded(status, &reason, &error))
+  if (!gst_arklt_input_decoded(&self->input, status, &reason, output, &error))
     return GST_ARKLT_FAIL(self, error);
-  gst_arklt_element_count(&self->element, arklt_decoder_report(self->decoder));
+  gst_arklt_element_count(&self->element, arklt_decoder_report(self->input.decoder));
   return GST_FLOW_OK;
 }
 
 static GstFlowReturn generate_output(GstBaseTransform *transform, GstBuffer **output) {
   GstArkltInverse *self = GST_ARKLT_INVERSE(transform);
   const GstFlowReturn flow = PARENT_CLASS->generate_output(transform, output);
-  close_packet(self);
+  gst_arklt_input_release(&self->input);
   if (flow != GST_FLOW_OK || !*output)
     return flow;
   if (self->input.format->media == ARKLT_MEDIA_AUDIO)
@@ -159,14 +129,14 @@ static GstFlowReturn generate_output(GstBaseTransform *transform, GstBuffer **ou
 
 static gboolean start(GstBaseTransform *transform) {
   GstArkltInverse *self = GST_ARKLT_INVERSE(transform);
-  const arklt_status status = arklt_decoder_create(&self->decoder);
-  arklt_decoder_set_threads(self->decoder, gst_arklt_workers_run, &self->element.workers);
-  return status == ARKLT_OK && PARENT_CLASS->start(transform);
+  if (!gst_arklt_input_start(&self->input))
+    return FALSE;
+  arklt_decoder_set_threads(self->input.decoder, gst_arklt_workers_run, &self->element.workers);
+  return PARENT_CLASS->start(transform);
 }
 
 static gboolean stop(GstBaseTransform *transform) {
-  g_clear_pointer(&GST_ARKLT_INVERSE(transform)->decoder, arklt_decoder_destroy);
-  gst_arklt_input_clear(&GST_ARKLT_INVERSE(transform)->input);
+  gst_arklt_input_stop(&GST_ARKLT_INVERSE(transform)->input);
   return PARENT_CLASS->stop(transform);
 }
 
@@ -175,7 +145,8 @@ static void gst_arklt_inverse_class_init(GstArkltInverseClass *klass) {
   GstElementClass *element = GST_ELEMENT_CLASS(klass);
   gst_element_class_set_static_metadata(
       element, "Inverse AR(1) Karhunen-Loeve transform", "Codec/Decoder",
-      "Transforms packets of coefficients back into raw video or audio", "The arklt authors");
+      "Decodes packets of coefficients or coded packets into raw video or audio",
+      "The arklt authors");
   gst_arklt_class_add_pads(element, gst_caps_from_string(GST_ARKLT_PACKET_CAPS),
                            gst_arklt_caps_new_raw());
 
@@ -186,7 +157,7 @@ static void gst_arklt_inverse_class_init(GstArkltInverseClass *klass) {
   transform->query = handle_query;
   transform->decide_allocation = decide_allocation;
   transform->sink_event = sink_event;
-  transform->src_event = gst_arklt_input_src_event;
+  transform->src_event = src_event;
   transform->submit_input_buffer = submit_input_buffer;
   transform->generate_output = generate_output;
   transform->prepare_output_buffer = prepare_output_buffer;
@@ -194,5 +165,5 @@ static void gst_arklt_inverse_class_init(GstArkltInverseClass *klass) {
 }
 
 static void gst_arklt_inverse_init(GstArkltInverse *self) {
-  self->input.transform = &self->element.parent;
+  gst_arklt_input_init(&self->input, &self->element.parent);
 }

@@ -1,1 +1,9 @@
-plugin_sources += files('adapter.c', 'base.c', 'forward.c', 'inverse.c', 'settings.c')
+plugin_sources += files(
+  'adapter.c',
+  'base.c',
+  'encode.c',
+  'encoder.c',
+  'forward.c',
+  'inverse.c',
+  'settings.c',
+)

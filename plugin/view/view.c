@@ -7,6 +7,7 @@
 #include "../stream/element.h"
 #include "../stream/input.h"
 #include "../stream/packet.h"
+#include "../stream/pool.h"
 #include "scroll.h"
 
 GST_DEBUG_CATEGORY_STATIC(view_debug);
@@ -38,7 +39,8 @@ struct _GstArkltView {
   GstArkltInput input;
   GstVideoInfo info;
   gboolean audio;
-  GstBuffer *packet; /* a copy that shares the input's memory */
+  GstBuffer *packet; /* of floats: it shares the input's memory, or is from `dequantized` */
+  GstArkltPool dequantized;
   GstArkltMapping mapping;
   arklt_drawing drawing;
 
@@ -52,7 +54,7 @@ GST_ELEMENT_REGISTER_DEFINE(arklt_view, "arklt-view", GST_RANK_NONE, gst_arklt_v
 #define PARENT_CLASS GST_BASE_TRANSFORM_CLASS(gst_arklt_view_parent_class)
 
 static gboolean is_audio(const GstStructure *packets) {
-  return gst_structure_has_name(packets, GST_ARKLT_AUDIO_PACKETS);
+  return g_str_has_prefix(gst_structure_get_name(packets), "audio/");
 }
 
 static void close_packet(GstArkltView *self) {
@@ -60,11 +62,34 @@ static void close_packet(GstArkltView *self) {
   gst_clear_buffer(&self->packet);
 }
 
-static gboolean open_packet(GstArkltView *self, const GstBuffer *input, GError **error) {
+/* A coded packet is shown as the float packet that decodes to the same samples. */
+static gboolean dequantize(GstArkltView *self, GError **error) {
+  arklt_decoder *decoder = self->input.decoder;
+  arklt_packet_error reason;
+  gsize size = 0;
+  if (!gst_arklt_succeeded(arklt_decoder_dequantize(decoder, NULL, 0, &size, &reason), &reason,
+                           error))
+    return FALSE;
+  self->packet = gst_arklt_pool_acquire(&self->dequantized, size);
+  gst_buffer_copy_into(self->packet, self->input.packet, GST_BUFFER_COPY_TIMESTAMPS, 0, (gsize)-1);
+  gst_arklt_stamp_buffer(self->packet, &arklt_decoder_report(decoder)->header);
+  GstMapInfo floats;
+  gst_buffer_map(self->packet, &floats, GST_MAP_WRITE);
+  const arklt_status status =
+      arklt_decoder_dequantize(decoder, floats.data, floats.size, &size, &reason);
+  gst_buffer_unmap(self->packet, &floats);
+  return gst_arklt_input_decoded(&self->input, status, &reason, self->packet, error);
+}
+
+/* Prepares the drawing of the submitted packet. */
+static gboolean open_packet(GstArkltView *self, GError **error) {
   const arklt_packet *packet = &self->mapping.packet;
   const guint index = (guint)g_atomic_int_get(&self->plane);
   close_packet(self);
-  self->packet = gst_buffer_copy(input);
+  if (!arklt_decoder_report(self->input.decoder)->coded)
+    self->packet = gst_buffer_copy(self->input.packet);
+  else if (!dequantize(self, error))
+    return FALSE;
   if (!gst_arklt_mapping_open(&self->mapping, self->packet, GST_MAP_READ, error))
     return FALSE;
   g_autoptr(GstCaps) caps = gst_pad_get_current_caps(self->parent.sinkpad);
@@ -113,6 +138,7 @@ static GstFlowReturn show_video(GstBaseTransform *transform, GstBuffer *input G_
   g_autoptr(GError) error = NULL;
   GST_BUFFER_PTS(output) = GST_BUFFER_PTS(self->packet);
   GST_BUFFER_DURATION(output) = GST_BUFFER_DURATION(self->packet);
+  GST_BUFFER_FLAG_SET(output, GST_BUFFER_FLAGS(self->packet) & GST_BUFFER_FLAG_CORRUPTED);
   gst_arklt_input_clip_video(&self->input, output);
   return paint(self, output, &error) ? GST_FLOW_OK : GST_ARKLT_FAIL(self, error);
 }
@@ -173,19 +199,13 @@ static GstFlowReturn show_scroll(GstArkltView *self, GstBuffer **output) {
 static GstFlowReturn submit_input_buffer(GstBaseTransform *transform, gboolean discont,
                                          GstBuffer *buffer) {
   GstArkltView *self = GST_ARKLT_VIEW(transform);
-  g_autoptr(GstBuffer) input = buffer;
   g_autoptr(GError) error = NULL;
-  if (gst_buffer_get_size(input) == 0)
-    return GST_FLOW_OK;
-  GstFlowReturn flow = GST_FLOW_ERROR;
-  if (gst_arklt_check_caps(transform->sinkpad, &error) && open_packet(self, input, &error))
-    flow = gst_arklt_input_follow(&self->input, &self->mapping.packet, &error);
-  if (flow == GST_FLOW_OK)
-    flow = PARENT_CLASS->submit_input_buffer(transform, discont, g_steal_pointer(&input));
-  if (flow == GST_BASE_TRANSFORM_FLOW_DROPPED)
-    GST_DEBUG_OBJECT(self, "dropped a late packet");
-  if (flow != GST_FLOW_OK)
+  const GstFlowReturn flow = gst_arklt_input_submit(&self->input, discont, buffer);
+  if (self->input.packet && !open_packet(self, &error)) {
     close_packet(self);
+    gst_clear_buffer(&transform->queued_buf);
+  }
+  gst_arklt_input_release(&self->input);
   return error ? GST_ARKLT_FAIL(self, error) : flow;
 }
 
@@ -229,6 +249,10 @@ static gboolean sink_event(GstBaseTransform *transform, GstEvent *event) {
     reset_scroll(self);
   }
   return gst_arklt_input_sink_event(&self->input, event);
+}
+
+static gboolean src_event(GstBaseTransform *transform, GstEvent *event) {
+  return gst_arklt_input_src_event(&GST_ARKLT_VIEW(transform)->input, event);
 }
 
 static gboolean handle_query(GstBaseTransform *transform, GstPadDirection direction,
@@ -306,10 +330,13 @@ static gboolean set_caps(GstBaseTransform *transform, GstCaps *packets, GstCaps 
   GstArkltView *self = GST_ARKLT_VIEW(transform);
   GST_DEBUG_OBJECT(self, "showing %" GST_PTR_FORMAT " as %" GST_PTR_FORMAT, (gpointer)packets,
                    (gpointer)pictures);
+  const GstVideoInfo old = self->info;
+  const gboolean scrolled = self->audio;
   if (!gst_video_info_from_caps(&self->info, pictures))
     return FALSE;
   self->audio = is_audio(gst_caps_get_structure(packets, 0));
-  reset_scroll(self);
+  if (!scrolled || !self->audio || !gst_video_info_is_equal(&old, &self->info))
+    reset_scroll(self);
   /* A picture of audio waits for the end of its frame. */
   gst_arklt_latency_set(GST_ELEMENT(self), &self->latency,
                         self->audio ? gst_arklt_scroll_length(&self->scroll, 1) : 0);
@@ -323,12 +350,17 @@ static gboolean transform_size(GstBaseTransform *transform, G_GNUC_UNUSED GstPad
   return TRUE;
 }
 
+static gboolean start(GstBaseTransform *transform) {
+  return gst_arklt_input_start(&GST_ARKLT_VIEW(transform)->input);
+}
+
 static gboolean stop(GstBaseTransform *transform) {
   GstArkltView *self = GST_ARKLT_VIEW(transform);
   self->audio = FALSE;
   close_packet(self);
   reset_scroll(self);
-  gst_arklt_input_clear(&self->input);
+  gst_arklt_pool_clear(&self->dequantized);
+  gst_arklt_input_stop(&self->input);
   gst_arklt_latency_set(GST_ELEMENT(self), &self->latency, 0);
   return TRUE;
 }
@@ -373,7 +405,7 @@ static void install_properties(GObjectClass *object) {
 }
 
 static void gst_arklt_view_init(GstArkltView *self) {
-  self->input.transform = &self->parent;
+  gst_arklt_input_init(&self->input, &self->parent);
 }
 
 static void gst_arklt_view_class_init(GstArkltViewClass *klass) {
@@ -386,6 +418,7 @@ static void gst_arklt_view_class_init(GstArkltViewClass *klass) {
                                         "The arklt authors");
   gst_arklt_class_add_pads(element, gst_caps_from_string(GST_ARKLT_PACKET_CAPS),
                            gst_caps_from_string(PICTURE_CAPS));
+  transform->start = start;
   transform->stop = stop;
   transform->transform_caps = transform_caps;
   transform->fixate_caps = fixate_caps;
@@ -393,7 +426,7 @@ static void gst_arklt_view_class_init(GstArkltViewClass *klass) {
   transform->transform_size = transform_size;
   transform->query = handle_query;
   transform->sink_event = sink_event;
-  transform->src_event = gst_arklt_input_src_event;
+  transform->src_event = src_event;
   transform->submit_input_buffer = submit_input_buffer;
   transform->generate_output = generate_output;
   transform->transform = show_video;

@@ -20,7 +20,8 @@ def launch(description, *wrapper, **environment):
 
 def peak(description):
     """Bytes. GNU time measures, since a child of Python would start from Python's own peak."""
-    done = launch(f"{description} ! fakesink", "time", "-f", "%M")
+    done = launch(f"{description} ! fakesink", "time", "-f", "%M",
+                  MALLOC_PERTURB_="0")  # which would touch memory that the product leaves alone
     assert done.returncode == 0, done.stderr
     return int(done.stderr.split()[-1]) * KIB
 
@@ -63,10 +64,23 @@ class Memory(unittest.TestCase):
         self.assertLess(peak(f"{pushed} ! arklt-parse"),
                         peak(f"{pushed} ! identity") + 4 * (4 * 1920 * 1080))
 
+    def test_the_coder_needs_a_few_frames_however_long_the_stream(self):
+        def source(frames):
+            return (f"videotestsrc pattern=smpte horizontal-speed=5 num-buffers={frames} "
+                    "! video/x-raw,format=I420,width=1280,height=720")
+        identity = peak(f"{source(4)} ! identity")
+        few, many = (peak(f"{source(frames)} ! arklt-encode ! arklt-parse ! arklt-inverse") for frames in (4, 60))
+        self.assertLess(few, identity + 6 * 1280 * 720 * 3 // 2)
+        self.assertLess(many, few + NOISE)
+
     def test_the_leak_tracer_reports_nothing(self):
         packets = clip(range(4))
         damaged = saved(packets[0] + b"?" + b"".join(packets + clip([5, 6], 32))[:-9])
         newer = saved(packets[0] + patched(packets[1], 12, "H", 3), "newer.arklt")
+        coded = launch("videotestsrc num-buffers=3 ! arklt-encode n-threads=2 ! arklt-parse ! tee name=both "
+                       "! queue ! arklt-view ! fakesink both. ! queue ! arklt-inverse ! fakesink",
+                       GST_TRACERS="leaks", GST_DEBUG="GST_TRACER:7")
+        self.assertEqual((coded.returncode, LEAK.findall(coded.stderr)), (0, []))
         for path, view, status in [(damaged, "", 0), (FIXTURES / "audio.arklt", "", 0),
                                    (FIXTURES / "palette.arklt", "mode=rho", 0), (newer, "", 1),
                                    (FIXTURES / "audio.arklt", "plane=9", 1)]:

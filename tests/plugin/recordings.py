@@ -5,7 +5,7 @@ from collections import namedtuple
 from player import parsed, piped, run
 from streams import saved
 
-ENCODERS = {"arklt-forward": "x-arklt"}
+ENCODERS = {"arklt-forward": "x-arklt", "arklt-encode": "x-arklt-coded"}
 VIDEO = ("videotestsrc pattern=snow num-buffers=50 "
          "! video/x-raw,format=I420,width=64,height=48,framerate=25/1")
 AUDIO = ("audiotestsrc wave=saw freq=311.7 num-buffers=100 samplesperbuffer=882 "

@@ -26,7 +26,7 @@ def comparable(default):
 
 class Manual(Workspace):
     def test_the_property_tables_agree_with_gst_inspect(self):
-        self.assertEqual(len(inspection.elements()), 5)
+        self.assertEqual(len(inspection.elements()), 6)
         for element in inspection.elements():
             with self.subTest(element):
                 defaults = documented_defaults(element)

@@ -69,20 +69,35 @@ class Scripts(Workspace):
         self.assertEqual({path.name for path in self.folder.iterdir()},
                          {AWKWARD + suffix for suffix in (".y4m", ".arklt", ".mkv")})
 
+    def assert_near(self, played, clip):
+        error = np.sqrt(np.mean((luma(self.frames(played)) - luma(self.frames(clip))) ** 2))
+        self.assertTrue(0 < error < 4, error)
+
+    def test_record_compresses_on_request(self):
+        clip = self.make_clip()
+        self.script("record", "-c", clip, "step=6")
+        self.assert_near("record.mkv", clip)
+        self.assertLess((self.folder / "record.arklt").stat().st_size, len(self.frames(clip)) / 2)
+
     def test_record_takes_sound(self):
         sound = self.make_sound()
         self.script("record", sound)
         self.assertEqual(self.samples("record.wav"), self.samples(sound))
 
-    def test_the_receiver_gets_what_the_sender_read(self):
-        clip = self.make_clip()
+    def transmit(self, *arguments):
         with socket.create_server(("127.0.0.1", 0)) as probe:
             port = probe.getsockname()[1]
         receiver = self.start(PIPELINES / "receive.sh", "-p", str(port))
         wait_until(lambda: f"0100007F:{port:04X} 00000000:0000 0A" in Path("/proc/net/tcp").read_text())
-        self.script("send", "-p", str(port), clip)
+        self.script("send", "-p", str(port), *arguments)
         self.finish(receiver)
+
+    def test_the_receiver_gets_what_the_sender_read(self):
+        clip = self.make_clip()
+        self.transmit(clip)
         self.assertEqual(self.frames("receive.mkv"), self.frames(clip))
+        self.transmit("-c", clip, "step=6")
+        self.assert_near("receive.mkv", clip)
 
     def test_audio_returns_exactly_from_large_blocks(self):
         sound = self.make_sound()

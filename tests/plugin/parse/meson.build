@@ -1,1 +1,1 @@
-plugin_scripts += files('damage.py', 'playback.py', 'seeking.py', 'transport.py')
+plugin_scripts += files('coded.py', 'damage.py', 'playback.py', 'seeking.py', 'transport.py')

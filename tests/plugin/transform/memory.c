@@ -46,16 +46,20 @@ static GstBuffer *input_for(const char *caps) {
 
 START_TEST(the_steady_state_neither_allocates_nor_grows_nor_faults) {
   static const char *const cases[][2] = {
-      {VIDEO_CAPS("I420", 64, 48), ""},
-      {VIDEO_CAPS("NV12", 64, 48), "rho-mode=track"},
-      {GRAY, "rho-mode=block"},
-      {STEREO, ""},
+      {VIDEO_CAPS("I420", 64, 48), "arklt-forward"},
+      {VIDEO_CAPS("NV12", 64, 48), "arklt-forward rho-mode=track n-threads=2"},
+      {GRAY, "arklt-forward rho-mode=block"},
+      {STEREO, "arklt-forward"},
+      {GRAY, "arklt-encode effort=fast"},
+      {VIDEO_CAPS("I420", 32, 16), "arklt-encode bitrate=100 n-threads=2"},
+      {VIDEO_CAPS("RGB", 16, 16), "arklt-encode effort=best"},
+      {MONO, "arklt-encode effort=fast"},
   };
   const char *caps = cases[_i][0];
   g_autoptr(GstBuffer) input = input_for(caps);
   g_autoptr(GstHarness) identity = rig_new(caps, "identity ! identity");
   g_autoptr(GstHarness) harness =
-      rig_new(caps, "arklt-forward post-messages=false %s ! arklt-inverse", cases[_i][1]);
+      rig_new(caps, "%s post-messages=false ! arklt-inverse", cases[_i][1]);
   run(identity, input, 10);
   run(harness, input, 1000);
   allocations = 0;
@@ -93,7 +97,7 @@ START_TEST(each_element_holds_little_more_than_one_output_buffer) {
 END_TEST
 
 const char *add_tests(TCase *tests) {
-  tcase_add_loop_test(tests, the_steady_state_neither_allocates_nor_grows_nor_faults, 0, 4);
+  tcase_add_loop_test(tests, the_steady_state_neither_allocates_nor_grows_nor_faults, 0, 8);
   tcase_add_test(tests, each_element_holds_little_more_than_one_output_buffer);
   return rig_init();
 }

@@ -3,8 +3,8 @@ rig_deps = [support_dep, arklt_dep, gst_deps, dependency('gstreamer-check-1.0'),
             dependency('gstreamer-controller-1.0')]
 rig = static_library('rig', 'rig.c', 'signals.c', 'recording.c', dependencies: rig_deps)
 
-element_tests = ['audio', 'coefficients', 'crop', 'inverse', 'media', 'pipelines', 'properties',
-                 'rho', 'seeded', 'streams', 'threads', 'video']
+element_tests = ['audio', 'coefficients', 'crop', 'encode', 'inverse', 'media', 'pipelines',
+                 'properties', 'rho', 'seeded', 'streams', 'threads', 'video']
 # A sanitizer brings a heap of its own.
 if get_option('b_sanitize') == 'none' and cc.has_function('mallinfo2')
   element_tests += 'memory'
@@ -36,4 +36,4 @@ foreach name : element_tests
   )
 endforeach
 
-plugin_scripts += files('recorders.py')
+plugin_scripts += files('bitrate.py', 'recorders.py')

@@ -8,6 +8,9 @@ static const char *const settings[][2] = {
     {"arklt-forward", "block-width=5 block-height=3 rho=0.5 rho-horizontal=0.5 rho-vertical=0.25 "
                       "rho-mode=track estimator=rate redesign-threshold=0.125 palette=<0.75,0.0> "
                       "target-step=3 centering=none form=givens n-threads=2 post-messages=false"},
+    {"arklt-encode", "block-width=5 block-height=3 rho=0.5 rho-horizontal=0.5 rho-vertical=0.25 "
+                     "palette=<0.75,0.0> form=givens n-threads=2 post-messages=false step=3 "
+                     "bitrate=700 effort=best"},
     {"arklt-inverse", "rho=-0.5 rho-horizontal=-0.5 rho-vertical=1 form=dense n-threads=0"},
     {"arklt-quantize", "step=3 rounding=0.5 keep=7 post-messages=false"},
     {"arklt-view", "mode=rho plane=1"},

@@ -36,6 +36,36 @@ START_TEST(any_number_of_threads_gives_the_same_bytes) {
 }
 END_TEST
 
+START_TEST(any_number_of_threads_codes_and_decodes_the_same_bytes) {
+  static const char *const cases[][2] = {
+      {VIDEO_CAPS("I420", 1000, 600), "effort=fast"},
+      {VIDEO_CAPS("NV12", 1000, 600), "bitrate=40000"},
+      {VIDEO_CAPS("RGBx", 640, 480), "effort=best"},
+      {VIDEO_CAPS("I420", 1000, 600), "block-width=16"},
+      {STEREO, "block-width=960 block-height=1"},
+  };
+  const char *caps = cases[_i][0];
+  const gboolean audio = g_str_has_prefix(caps, "audio");
+  const char *coded = audio ? "audio/x-arklt-coded" : "video/x-arklt-coded";
+  uint64_t seed = 4;
+  g_autoptr(GstHarness) one = rig_new(caps, "arklt-encode %s", cases[_i][1]);
+  g_autoptr(GstHarness) many = rig_new(caps, "arklt-encode %s", cases[_i][1]);
+  g_autoptr(GstHarness) alone = rig_new(coded, "arklt-inverse");
+  g_autoptr(GstHarness) together = rig_new(coded, "arklt-inverse n-threads=3");
+  for (guint threads = 2; threads <= 5; threads += 3) {
+    g_object_set(rig_element(many, "arklt-encode"), "n-threads", threads, NULL);
+    g_autoptr(GstBuffer) input =
+        audio ? random_audio(&seed, caps, 288000) : random_picture(&seed, caps, 0);
+    g_autoptr(GstBuffer) expected = rig_pass(one, gst_buffer_ref(input));
+    g_autoptr(GstBuffer) packet = rig_pass(many, gst_buffer_ref(input));
+    assert_same_bytes(expected, packet);
+    g_autoptr(GstBuffer) first = rig_pass(alone, gst_buffer_ref(packet));
+    g_autoptr(GstBuffer) second = rig_pass(together, gst_buffer_ref(packet));
+    assert_same_bytes(first, second);
+  }
+}
+END_TEST
+
 /* No address space holds such a stack, so every new thread is refused, whoever runs the test. */
 static void refuse_threads(void) {
   pthread_attr_t attributes;
@@ -144,5 +174,6 @@ const char *add_tests(TCase *tests) {
   tcase_add_loop_test(tests, any_number_of_threads_gives_the_same_bytes, 0, 5);
   tcase_add_loop_test(tests, any_property_may_be_set_from_another_thread_while_playing, 0, 2);
   tcase_add_test(tests, where_threads_are_refused_the_caller_works_alone_with_one_warning);
+  tcase_add_loop_test(tests, any_number_of_threads_codes_and_decodes_the_same_bytes, 0, 5);
   return rig_init();
 }
