@@ -51,6 +51,17 @@ static void take_segment(GstArkltParse *self, GstEvent *event) {
   GST_OBJECT_UNLOCK(self);
 }
 
+/* As on a pad, only sticky events outlast a flush. */
+static void drop_waiting_events(GstArkltParse *self) {
+  for (guint count = self->events.length; count > 0; count--) {
+    GstEvent *event = g_queue_pop_head(&self->events);
+    if (GST_EVENT_IS_STICKY(event))
+      g_queue_push_tail(&self->events, event);
+    else
+      gst_event_unref(event);
+  }
+}
+
 /* Returns whether the flush goes on downstream. */
 static gboolean take_flush(GstArkltParse *self, GstEvent *event) {
   const gboolean stops = GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP;
@@ -60,6 +71,8 @@ static gboolean take_flush(GstArkltParse *self, GstEvent *event) {
   if (requested && stops)
     self->request.seqnum = GST_SEQNUM_INVALID;
   GST_OBJECT_UNLOCK(self);
+  if (stops && !(requested && request.hidden))
+    drop_waiting_events(self);
   if (stops && !requested)
     gst_arklt_parse_reset(self);
   if (!stops || !requested)

@@ -157,7 +157,13 @@ static gboolean seek_pushed(GstArkltParse *self, const Arguments *arguments,
   self->request = *request;
   GST_OBJECT_UNLOCK(self);
   g_mutex_unlock(&self->window_lock);
-  return seek_bytes(self, request);
+  if (seek_bytes(self, request))
+    return TRUE;
+  GST_OBJECT_LOCK(self);
+  if (self->request.seqnum == request->seqnum)
+    self->request.seqnum = GST_SEQNUM_INVALID;
+  GST_OBJECT_UNLOCK(self);
+  return FALSE;
 }
 
 static void send_window_request(GstElement *element, gpointer seqnum) {
