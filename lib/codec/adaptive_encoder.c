@@ -5,7 +5,9 @@
 
 #include <math.h>
 
-#define CHOICE_PRICE 2.0 /* bits that an entry other than the palette's first is taken to cost */
+/* Prices in bits: of an error of one step squared, and of an entry other than the first. */
+#define DISTORTION_PRICE 9.0
+#define CHOICE_PRICE 2.5
 #define MAX_EXHAUSTIVE_PALETTE 4
 
 typedef struct {
@@ -16,6 +18,7 @@ typedef struct {
   double *samples[ARKLT_ROTATED_PLANES];
   double *coefficients;
   double *costs; /* of each block's choice so far */
+  double *slopes; /* the price of each further unit of each level, under the first pair */
   uint8_t *trial;
 } slice_encoder;
 
@@ -30,6 +33,7 @@ static void carve(void *context, arklt_arena *arena) {
   for (size_t i = 0; i < (e->order->slices->coded.rotated ? ARKLT_ROTATED_PLANES : 1); i++)
     e->samples[i] = arklt_arena_take(arena, columns * block_area(e), sizeof(double));
   e->coefficients = arklt_arena_take(arena, columns * block_area(e), sizeof(double));
+  e->slopes = arklt_arena_take(arena, columns * block_area(e), sizeof(double));
   e->costs = arklt_arena_take(arena, columns, sizeof(double));
   e->trial = arklt_arena_take(arena, columns, 1);
 }
@@ -75,16 +79,46 @@ static arklt_status transform(const slice_encoder *e, uint32_t plane, const doub
   return status;
 }
 
-/* Rate and distortion in bits, roughly. The logarithm is read off the exponent and mantissa. */
-static double block_cost(const double *block, size_t area, double scale) {
-  int64_t sum = 0;
-  for (size_t i = 0; i < area; i++) {
-    const double value = 1 + 6 * (block[i] * scale) * (block[i] * scale);
-    int64_t bits = 0;
-    memcpy(&bits, &value, sizeof bits);
-    sum += (bits >> 32) - (1023 << 20);
+/* In a geometric distribution of mean m, each unit costs log2(1 + 1 / m) bits. The logarithm is read
+ * off the exponent and the mantissa. */
+static double slope_at(const arklt_level_row *row, size_t column, uint32_t v, uint32_t h) {
+  const float ratio = 1 + 16 / ((float)arklt_adaptive_scale(row, column, v, h) + 0.5F);
+  int32_t bits = 0;
+  memcpy(&bits, &ratio, sizeof bits);
+  return (double)(bits - (127 << 23)) / (1 << 23);
+}
+
+/* The magnitude for a size that costs the least in rate and distortion. A sign costs one bit. */
+static int64_t cheapest_magnitude(double size, double slope) {
+  return (int64_t)(size + 0.5 - (slope + (size < 1)) / (2 * DISTORTION_PRICE));
+}
+
+/* `slopes` receives the price of every mode, unless it is NULL. */
+static void quantize(const slice_encoder *e, const arklt_level_row *row, bool by_price, double *slopes) {
+  const double scale = 1 / e->step;
+  size_t i = 0;
+  for (size_t column = 0; column < row->columns; column++)
+    for (uint32_t v = 0; v < row->height; v++)
+      for (uint32_t h = 0; h < row->width; h++, i++) {
+        const double size = fabs(e->coefficients[i]) * scale;
+        const double slope = slopes || (by_price && size > 0.5) ? slope_at(row, column, v, h) : 0;
+        const int64_t level = by_price ? cheapest_magnitude(size, slope) : (int64_t)(size + ARKLT_DEFAULT_ROUNDING);
+        if (slopes)
+          slopes[i] = slope;
+        if (v || h || !row->video)
+          row->levels[i] = e->coefficients[i] < 0 ? -level : level;
+      }
+}
+
+static double block_cost(const slice_encoder *e, size_t column) {
+  const double scale = 1 / e->step;
+  double cost = 0;
+  for (size_t i = column * block_area(e); i < (column + 1) * block_area(e); i++) {
+    const double size = fabs(e->coefficients[i]) * scale;
+    const double level = (double)cheapest_magnitude(size, e->slopes[i]);
+    cost += DISTORTION_PRICE * (size - level) * (size - level) + level * e->slopes[i] + (level > 0);
   }
-  return 1.5 * (double)sum / (1 << 20);
+  return cost;
 }
 
 /* Each block keeps the `kept` bits of its choice and tries `tried` for the others. */
@@ -93,12 +127,15 @@ static arklt_status try_choice(const slice_encoder *e, uint32_t plane, const dou
   for (size_t i = 0; i < row->columns; i++)
     e->trial[i] = (row->choices[i] & kept) | tried;
   const arklt_status status = transform(e, plane, samples, e->trial, row);
+  const bool first = !kept && !tried;
+  if (status == ARKLT_OK && first)
+    quantize(e, row, true, e->slopes);
   for (size_t i = 0; status == ARKLT_OK && i < row->columns; i++) {
     const double cost =
-        block_cost(e->coefficients + i * block_area(e), block_area(e), 1 / e->step) +
+        block_cost(e, i) +
         CHOICE_PRICE *
             ((ARKLT_CHOICE_HORIZONTAL(e->trial[i]) > 0) + (ARKLT_CHOICE_VERTICAL(e->trial[i]) > 0));
-    if ((!kept && !tried) || cost < e->costs[i]) {
+    if (first || cost < e->costs[i]) {
       e->costs[i] = cost;
       row->choices[i] = e->trial[i];
     }
@@ -122,28 +159,6 @@ static arklt_status choose(const slice_encoder *e, uint32_t plane, const double 
   return status;
 }
 
-/* Where levels are expected to be small, a larger one costs more bits, so `best` rounds up less. */
-static double rounding_for(const slice_encoder *e, const arklt_level_row *row, size_t column,
-                           size_t mode) {
-  if (e->order->effort != ARKLT_EFFORT_BEST)
-    return ARKLT_DEFAULT_ROUNDING;
-  const double scale = (double)arklt_adaptive_scale(row, column, (uint32_t)(mode / row->width),
-                                                    (uint32_t)(mode % row->width));
-  return 0.5 - 0.35 / (1 + scale / 8);
-}
-
-static void quantize(const slice_encoder *e, const arklt_level_row *row) {
-  const size_t area = block_area(e);
-  const double scale = 1 / e->step;
-  for (size_t column = 0; column < row->columns; column++)
-    for (size_t mode = row->video; mode < area; mode++) {
-      const double value = e->coefficients[column * area + mode] * scale;
-      const int64_t level =
-          fabs(value) < 0.5 ? 0 : (int64_t)(fabs(value) + rounding_for(e, row, column, mode));
-      row->levels[column * area + mode] = value < 0 ? -level : level;
-    }
-}
-
 static arklt_status encode_row(void *context, uint32_t plane, uint32_t index) {
   slice_encoder *e = context;
   const bool follows = arklt_follows_choices(e->order->slices, plane);
@@ -155,7 +170,7 @@ static arklt_status encode_row(void *context, uint32_t plane, uint32_t index) {
     status = transform(e, plane, samples, row.choices, &row);
   if (status != ARKLT_OK)
     return status;
-  quantize(e, &row);
+  quantize(e, &row, e->order->effort != ARKLT_EFFORT_FAST, NULL);
   arklt_adaptive_write(&e->levels.coder, &e->levels.planes[plane], &row);
   return ARKLT_OK;
 }

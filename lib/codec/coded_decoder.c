@@ -28,7 +28,7 @@ static void dequantize(const arklt_slice_reader *reader, uint32_t plane, const i
   const size_t area = row_area(&report->header, 1);
   const size_t columns = report->header.planes[plane].grid.columns;
   for (size_t i = 0; i < columns * area; i++)
-    coefficients[i] = (double)levels[i] * report->level_unit;
+    coefficients[i] = (double)levels[i] * report->step;
   for (size_t i = 0; report->header.media == ARKLT_MEDIA_VIDEO && i < columns; i++) {
     coefficients[i * area] = 0;
     arklt_add_flat(reader->slices, plane, reader->choices[i],
@@ -135,7 +135,7 @@ static arklt_status decode_slice(void *context, uint32_t index, uint32_t thread)
   arklt_status status = ARKLT_ERROR_PACKET_SLICE;
   if (crc_of(reader.bytes, reader.size) == coded->slices[index].crc)
     status = coded->scheme == ARKLT_SCHEME_ADAPTIVE ? decode_adaptive(&reader)
-                                                    : ARKLT_ERROR_PACKET_SLICE;
+                                                    : arklt_decode_lanes(&reader);
   job->damaged[index] = status == ARKLT_ERROR_PACKET_SLICE;
   return job->damaged[index] ? ARKLT_OK : status;
 }
@@ -189,7 +189,7 @@ arklt_status arklt_coded_decode(arklt_slices *slices, arklt_codec *codec, const 
                                 const arklt_coded_output *output, arklt_packet_error *error) {
   const uint32_t count = slices->coded.slice_count;
   packet_job job = {.model = {slices, codec, output, .bytes = packet}};
-  arklt_status status = arklt_slices_prepare(slices, codec, output->target == ARKLT_TO_SAMPLES);
+  arklt_status status = arklt_slices_prepare(slices, codec, output->target == ARKLT_TO_SAMPLES ? ARKLT_FOR_DECODING : ARKLT_FOR_UNPACKING);
   if (status == ARKLT_OK)
     status = arklt_codec_run(codec, decode_slice, &job, count);
   if (status != ARKLT_OK)

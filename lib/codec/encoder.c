@@ -37,12 +37,12 @@ void arklt_encoder_defaults(arklt_encoder_config *config, size_t size) {
 }
 
 void arklt_encoder_coded_defaults(arklt_encoder_config *config, size_t size) {
-  static const double palette[ARKLT_MAX_PALETTE_SIZE] = {1, 0.9, 0.6, 0};
+  static const double palette[ARKLT_MAX_PALETTE_SIZE] = {1, 0.6, 0};
   arklt_encoder_config defaults;
   arklt_encoder_defaults(&defaults, sizeof defaults);
   defaults.struct_size = size;
   defaults.coded = true;
-  defaults.palette_size = 4;
+  defaults.palette_size = 3;
   memcpy(defaults.palette, palette, sizeof palette);
   if (config)
     memcpy(config, &defaults, arklt_min(size, sizeof defaults));

@@ -6,6 +6,9 @@ lib_sources += files(
   'decoder.c',
   'encoder.c',
   'format.c',
+  'lane_decoder.c',
+  'lane_encoder.c',
+  'lanes.c',
   'slices.c',
   'transforms.c',
 )

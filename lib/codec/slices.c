@@ -1,6 +1,8 @@
 /* What the encoder and the decoder of coded packets share. */
 #include "codec/slices.h"
 
+#include "entropy/model.h"
+
 #include <arklt/design.h>
 #include <math.h>
 #include <stdlib.h>
@@ -35,8 +37,7 @@ void arklt_slices_report(const arklt_coded_header *coded, arklt_report *report) 
   report->coded = coded->present;
   report->rotated = coded->present && coded->rotated;
   report->step = coded->present ? coded->step : 0;
-  report->level_unit =
-      report->step * (coded->scheme == ARKLT_SCHEME_TRELLIS ? ARKLT_TRELLIS_UNIT : 1);
+  report->level_unit = report->step;
   report->slice_count = coded->present ? coded->slice_count : 0;
   report->damaged_slices = 0;
 }
@@ -64,15 +65,20 @@ static void design_bases(arklt_slices *slices, const arklt_packet *header, uint3
   }
 }
 
-arklt_status arklt_slices_prepare(arklt_slices *slices, const arklt_codec *codec, bool samples) {
+arklt_status arklt_slices_prepare(arklt_slices *slices, const arklt_codec *codec, arklt_purpose purpose) {
   const arklt_packet *header = &codec->report.header;
+  if (slices->coded.scheme != ARKLT_SCHEME_ADAPTIVE && !slices->tables) {
+    slices->tables = arklt_lane_tables_create(purpose != ARKLT_FOR_ENCODING);
+    if (!slices->tables)
+      return ARKLT_ERROR_MEMORY;
+  }
   slices->kernels = slices->kernels ? slices->kernels : arklt_kernels_select();
   arklt_status status = slices->kernels ? ARKLT_OK : ARKLT_ERROR_CPU;
   for (uint32_t i = 0; status == ARKLT_OK && i < header->plane_count; i++) {
     arklt_region *region = &slices->regions[i];
     *region = (arklt_region){.grid = header->planes[i].grid, .offset = header->planes[i].offset};
     region->grid.precision = ARKLT_PRECISION_DOUBLE;
-    if (samples)
+    if (purpose != ARKLT_FOR_UNPACKING)
       status = arklt_plane_check(&codec->samples[i], &region->plane);
     if (header->media == ARKLT_MEDIA_VIDEO)
       design_bases(slices, header, i);

@@ -8,7 +8,6 @@
 #include "packet/coded.h"
 #include "plane/plane.h"
 
-#define ARKLT_TRELLIS_UNIT 0.625 /* the spacing of trellis-coded levels, in steps */
 #define ARKLT_ROTATED_PLANES 3
 
 /* One rho in one direction of a video block. */
@@ -38,9 +37,15 @@ void arklt_slices_clear(arklt_slices *slices);
 /* Copies what the report says of a coded packet from its header. */
 void arklt_slices_report(const arklt_coded_header *coded, arklt_report *report);
 
-/* Brings the kernels and the bases up to date with the header, and with `samples` the regions too.
+typedef enum {
+  ARKLT_FOR_ENCODING,
+  ARKLT_FOR_DECODING,
+  ARKLT_FOR_UNPACKING, /* decoding without samples */
+} arklt_purpose;
+
+/* Brings the kernels, the tables, the bases and the regions up to date with the header.
  * Errors: CPU, MEMORY, and those of arklt_plane_check(). */
-arklt_status arklt_slices_prepare(arklt_slices *slices, const arklt_codec *codec, bool samples);
+arklt_status arklt_slices_prepare(arklt_slices *slices, const arklt_codec *codec, arklt_purpose purpose);
 
 /* The block rows that a slice holds of a plane. */
 arklt_rows arklt_slice_rows(const arklt_slices *slices, const arklt_packet *header, uint32_t slice,

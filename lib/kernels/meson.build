@@ -5,6 +5,7 @@ kernel_templates = []
 subdir('block')
 subdir('multipole')
 subdir('analysis')
+subdir('coder')
 
 kernel_sets = {'c': []}
 if host_machine.cpu_family() == 'x86_64'

@@ -19,6 +19,9 @@ typedef struct {
   const struct arklt_sum_kernels *sum; /* analysis/analysis.h */
   const struct arklt_level_kernels *level[2];
   const struct arklt_choice_kernels *choice;
+  const struct arklt_lane_block_kernels *lane_block; /* coder/coder.h */
+  const struct arklt_lane_entropy_kernels *lane_entropy;
+  const struct arklt_lane_choice_kernels *lane_choice;
 } arklt_kernels;
 
 /* The best table that the processor runs and ARKLT_CPU allows; NULL if ARKLT_CPU names no set.

@@ -207,7 +207,7 @@ static arklt_status check_counts(const arklt_packet *packet, const arklt_coded_h
                                  uint8_t tools, arklt_packet_error *error) {
   const uint32_t planes =
       packet->media == ARKLT_MEDIA_VIDEO ? ARKLT_MAX_CODED_VIDEO_PLANES : ARKLT_PACKET_MAX_PLANES;
-  if (coded->scheme > ARKLT_SCHEME_TRELLIS || tools & ~TOOL_ROTATION)
+  if (coded->scheme > ARKLT_SCHEME_LANES || tools & ~TOOL_ROTATION)
     return arklt_packet_refuse(error, ARKLT_ERROR_PACKET_FIELD,
                                "scheme %u with tools 0x%02x is newer than this library",
                                (unsigned)coded->scheme, tools);

@@ -12,7 +12,6 @@
 typedef enum {
   ARKLT_SCHEME_ADAPTIVE = 0, /* any blocks and levels, by adaptive arithmetic coding */
   ARKLT_SCHEME_LANES = 1,    /* 8x8 video blocks, sixteen at a time, by rANS */
-  ARKLT_SCHEME_TRELLIS = 2,  /* the same with trellis-coded quantisation */
 } arklt_scheme;
 
 typedef struct {
@@ -44,7 +43,7 @@ arklt_status arklt_coded_read(const uint8_t *data, const arklt_packet_prefix *pr
                               arklt_packet *packet, arklt_coded_header *coded,
                               arklt_packet_error *error);
 
-/* Whether the lane schemes can hold a packet with these blocks and values of rho. */
+/* Whether the lane scheme can hold a packet with these blocks and values of rho. */
 bool arklt_lanes_fit(const arklt_packet *packet);
 
 /* Whether the packet is video whose first three planes have one size. */

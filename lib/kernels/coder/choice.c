@@ -1,0 +1,224 @@
+/* Chooses each block's pair of rho by rate and distortion.
+ *
+ * The block is first coded under the palette's first pair, as a guess. Every pair is then estimated
+ * under that guess's contexts, with prices drawn as straight lines, which needs no look-ups. The
+ * best few may go on to be priced exactly, each under the contexts that its own levels make. */
+#include "kernels/coder/context.h"
+#include "kernels/coder/passes.h"
+
+#define GUESS_ROUNDING 0.33F
+#define MAX_KEY_COST 8e6F
+
+/* Magnitudes of a group as [mode][lane], with a lane to spare on each side. */
+#define GUESS_PITCH (2 * ARKLT_GROUP)
+typedef struct {
+  _Alignas(ARKLT_CACHE_LINE) uint16_t room[(ARKLT_MODES + 1) * GUESS_PITCH];
+} guess;
+#define MAGNITUDES(of) ((of)->room + ARKLT_GROUP)
+
+typedef struct {
+  vfloat rounding;
+  vfloat first; /* the price of 1 over that of 0, less `slope` */
+  vfloat slope;
+} tariff;
+
+typedef struct {
+  const arklt_lane_search *search;
+  const arklt_context_rule *rules;
+  size_t lane; /* of the row, where the group starts */
+  uint32_t extent;
+  size_t count; /* of the modes up to the extent */
+  guess first;
+  vint activities[2][PARTS]; /* their classes */
+  tariff tariffs[PARTS][ARKLT_MODES];
+} group_search;
+
+ARKLT_INLINE vfloat size_at(const float *values, size_t slot) {
+  return abs_float(load_float(VALUE(values, slot)));
+}
+
+ARKLT_INLINE void store_magnitudes(uint16_t *to, const vint sizes[PARTS]) {
+  int16_t unused[ARKLT_GROUP];
+  store_levels(unused, to, sizes);
+}
+
+/* The outer lanes stand in for the neighbours in other groups. */
+static void make_guess(group_search *g, const arklt_group *coefficients) {
+  vint sums[2][PARTS] = {0};
+  memset(g->first.room, 0, (GUESS_PITCH + ARKLT_GROUP) * sizeof *g->first.room);
+  for (size_t i = 0; i < g->count; i++) {
+    const size_t slot = g->rules[i].slot;
+    vint sizes[PARTS];
+    ARKLT_UNROLL
+    for (size_t p = 0; p < PARTS; p++) {
+      sizes[p] = to_int(size_at(coefficients->at[0] + p * FLOAT_LANES, slot) + GUESS_ROUNDING);
+      sums[0][p] += sizes[p] & -(slot % SIDE > 0);
+      sums[1][p] += sizes[p] & -(slot >= SIDE);
+    }
+    uint16_t *at = MAGNITUDES(&g->first) + slot * GUESS_PITCH;
+    store_magnitudes(at, sizes);
+    at[-1] = at[0];
+    at[ARKLT_GROUP] = at[ARKLT_GROUP - 1];
+  }
+  for (size_t i = 0; i < 2 * PARTS; i++)
+    g->activities[i % 2][i / 2] = -ARKLT_ACTIVITY_CLASS(sums[i % 2][i / 2]);
+}
+
+ARKLT_INLINE void contexts_under(const group_search *g, size_t rule, const guess *own,
+                                 const uint16_t *recent, vint contexts[PARTS]) {
+  const context_terms terms = find_terms(g->search->row, &g->rules[rule], MAGNITUDES(own),
+                                         MAGNITUDES(&g->first), GUESS_PITCH, g->lane, recent);
+  find_contexts(&terms, 0, contexts);
+}
+
+static void find_tariffs(group_search *g) {
+  uint16_t recent[ARKLT_GROUP];
+  for (size_t diagonal = 1; diagonal <= g->extent; diagonal++) {
+    sum_recent(g->rules, diagonal, MAGNITUDES(&g->first), GUESS_PITCH, recent);
+    for (size_t i = arklt_first_rule(diagonal); i < arklt_first_rule(diagonal + 1); i++) {
+      vint contexts[PARTS];
+      contexts_under(g, i, &g->first, recent, contexts);
+      ARKLT_UNROLL
+      for (size_t p = 0; p < PARTS; p++) {
+        const vint line = gather(g->search->row->tables->tariffs, contexts[p] + g->rules[i].family * ARKLT_CONTEXTS);
+        g->tariffs[p][i] = (tariff){rounding_in(contexts[p]), to_float((line & UINT16_MAX) - (line >> 16)), to_float(line >> 16)};
+      }
+    }
+  }
+}
+
+/* The modes past the extent are lost whole, and so is what the level leaves of the first. */
+ARKLT_INLINE vfloat dropped_energy(const group_search *g, const float *values) {
+  vfloat sums[2] = {0};
+  for (size_t i = g->count; i < ARKLT_MODES; i++) {
+    const vfloat value = load_float(VALUE(values, g->rules[i].slot));
+    const vfloat sum = sums[0] + value * value;
+    sums[0] = sums[1];
+    sums[1] = sum;
+  }
+  return sums[0] + sums[1];
+}
+
+ARKLT_INLINE vfloat estimate(const group_search *g, size_t part, const float *values) {
+  vfloat distortion = {0};
+  vfloat rate = {0};
+  for (size_t i = 0; i < g->count; i++) {
+    const tariff *t = &g->tariffs[part][i];
+    const vfloat size = size_at(values, g->rules[i].slot);
+    const vfloat level = to_float(to_int(size + t->rounding));
+    distortion += (size - level) * (size - level);
+    rate += min_float(level, all_float(1)) * t->first + level * t->slope;
+  }
+  return rate + (distortion + dropped_energy(g, values)) * DISTORTION_PRICE;
+}
+
+ARKLT_INLINE vfloat entry_price(const group_search *g, size_t part, size_t direction, vint entries) {
+  return to_float(gather(g->search->prices[direction][0], entries * ARKLT_ACTIVITY_CLASSES + g->activities[direction][part]));
+}
+
+/* A key holds a cost above a choice, so that a list stays sorted by minima and maxima alone. */
+static void rank_pairs(const group_search *g, const arklt_group *folded, size_t part, size_t count,
+                       vint keys[][PARTS]) {
+  const arklt_lane_bases *bases = g->search->bases;
+  arklt_group half;
+  arklt_group trial;
+  basis b[2];
+  vfloat prices[ARKLT_LANE_PALETTE];
+  for (size_t i = 0; i < count; i++)
+    keys[i][part] = all_int(INT32_MAX);
+  for (uint32_t h = 0; h < bases->count; h++)
+    prices[h] = entry_price(g, part, 0, all_int(h));
+  for (uint32_t v = 0; v < bases->count; v++) {
+    const vfloat price = entry_price(g, part, 1, all_int(v));
+    pick_basis(bases, 1, all_int(v), &b[1]);
+    vertical_pass(&b[1], &folded->at[0][part * FLOAT_LANES], half.at[0]);
+    for (uint32_t h = 0; h < bases->count; h++) {
+      pick_basis(bases, 0, all_int(h), &b[0]);
+      horizontal_pass(&b[0], half.at[0], trial.at[0]);
+      take_level(&b[0], &b[1], trial.at[0]);
+      const vfloat cost = estimate(g, part, trial.at[0]) + prices[h] + price;
+      vint key = to_int(min_float(cost, all_float(MAX_KEY_COST))) * 256 + (int32_t)(v << 4 | h);
+      for (size_t i = 0; i < count; i++) {
+        const vint lower = min_int(key, keys[i][part]);
+        key = max_int(key, keys[i][part]);
+        keys[i][part] = lower;
+      }
+    }
+  }
+}
+
+static void price_exactly(const group_search *g, const arklt_group *coefficients, vfloat costs[PARTS]) {
+  guess own;
+  uint16_t recent[ARKLT_GROUP];
+  vfloat totals[PARTS] = {0};
+  memset(MAGNITUDES(&own), 0, sizeof recent);
+  for (size_t diagonal = 1; diagonal <= g->extent; diagonal++) {
+    sum_recent(g->rules, diagonal, MAGNITUDES(&own), GUESS_PITCH, recent);
+    for (size_t i = arklt_first_rule(diagonal); i < arklt_first_rule(diagonal + 1); i++) {
+      const arklt_context_rule *rule = &g->rules[i];
+      vint contexts[PARTS];
+      vint levels[PARTS];
+      contexts_under(g, i, &own, recent, contexts);
+      ARKLT_UNROLL
+      for (size_t p = 0; p < PARTS; p++) {
+        const vfloat size = size_at(coefficients->at[0] + p * FLOAT_LANES, rule->slot);
+        levels[p] = cheapest_magnitude(g->search->row->tables, contexts[p] + rule->family * ARKLT_CONTEXTS, size, &totals[p]);
+      }
+      store_magnitudes(MAGNITUDES(&own) + rule->slot * GUESS_PITCH, levels);
+    }
+  }
+  for (size_t p = 0; p < PARTS; p++)
+    costs[p] = totals[p] + dropped_energy(g, coefficients->at[0] + p * FLOAT_LANES) * DISTORTION_PRICE;
+}
+
+ARKLT_INLINE void store_choices(uint8_t *to, const vint keys[PARTS]) {
+  int32_t lanes[ARKLT_GROUP];
+  memcpy(lanes, keys, sizeof lanes);
+  for (size_t i = 0; i < ARKLT_GROUP; i++)
+    to[i] = (uint8_t)lanes[i];
+}
+
+/* Leaves the winners in keys[0]. */
+static void judge_finalists(const group_search *g, const arklt_group *folded, size_t count, vint keys[][PARTS]) {
+  vfloat best[PARTS] = {0};
+  for (size_t i = 0; i < count; i++) {
+    uint8_t choices[ARKLT_GROUP];
+    arklt_group coefficients;
+    vfloat costs[PARTS];
+    store_choices(choices, keys[i]);
+    ARKLT_FOR_SET(arklt_lane_block).forward(g->search->bases, choices, folded, &coefficients);
+    price_exactly(g, &coefficients, costs);
+    for (size_t p = 0; p < PARTS; p++) {
+      const vfloat cost = costs[p] + entry_price(g, p, 0, keys[i][p] & 15) + entry_price(g, p, 1, keys[i][p] >> 4 & 15);
+      keys[0][p] = select_int(cost < best[p], keys[i][p], keys[0][p]);
+      best[p] = i ? min_float(cost, best[p]) : cost;
+    }
+  }
+}
+
+static void choose(const arklt_lane_search *search, size_t group, const arklt_group *folded,
+                   uint8_t *choices) {
+  arklt_group coefficients;
+  memset(choices, 0, ARKLT_GROUP);
+  ARKLT_FOR_SET(arklt_lane_block).forward(search->bases, choices, folded, &coefficients);
+  group_search g;
+  g.search = search;
+  g.rules = search->row->rules;
+  g.lane = group * ARKLT_GROUP;
+  g.extent = ARKLT_FOR_SET(arklt_lane_block).extent(&coefficients);
+  g.count = arklt_first_rule(g.extent + 1);
+  if (g.extent == 0)
+    return;
+  make_guess(&g, &coefficients);
+  find_tariffs(&g);
+  const size_t pairs = (size_t)search->bases->count * search->bases->count;
+  const size_t count = search->finalists < pairs ? search->finalists : pairs;
+  vint keys[ARKLT_MAX_FINALISTS][PARTS] = {0};
+  for (size_t part = 0; part < PARTS; part++)
+    rank_pairs(&g, folded, part, count, keys);
+  if (count > 1)
+    judge_finalists(&g, folded, count, keys);
+  store_choices(choices, keys[0]);
+}
+
+const struct arklt_lane_choice_kernels ARKLT_FOR_SET(arklt_lane_choice) = {choose};

@@ -1,0 +1,67 @@
+/* The operations of the coder's kernels that differ between instruction sets. A group of sixteen
+ * blocks is PARTS vectors of 32-bit lanes, or HALVES vectors of 16-bit ones. */
+#pragma once
+
+#include "kernels/coder/coder.h"
+#include "kernels/vector.h"
+
+#if defined(ARKLT_SET_C) && defined(__aarch64__)
+#include <arm_neon.h>
+#define WITH_NEON
+#endif
+
+#define PARTS (ARKLT_GROUP / FLOAT_LANES)
+#define SHORT_LANES (VECTOR_BYTES == 16 ? 8 : 16)
+#define HALVES (ARKLT_GROUP / SHORT_LANES)
+
+typedef uint16_t vshort __attribute__((vector_size(2 * SHORT_LANES)));
+typedef uint32_t vword __attribute__((vector_size(VECTOR_BYTES)));
+
+ARKLT_INLINE vshort load_short(const void *from) {
+  vshort v;
+  memcpy(&v, from, sizeof v);
+  return v;
+}
+
+ARKLT_INLINE void store_short(void *to, vshort v) {
+  memcpy(to, &v, sizeof v);
+}
+
+#define load_int(from) ((vint)load_float(from))
+#define store_int(to, v) store_float(to, (vfloat)(v))
+#define all_int(value) ((vint){0} + (int32_t)(value))
+#define all_float(value) ((float)(value) - (vfloat){0})
+#define to_float(v) __builtin_convertvector(v, vfloat)
+#define to_int(v) __builtin_convertvector(v, vint)
+
+/* `mask` is all ones or all zeros in each lane. */
+ARKLT_INLINE vint select_int(vint mask, vint yes, vint no) {
+#ifdef ARKLT_SET_AVX2
+  return (vint)_mm256_blendv_ps((__m256)no, (__m256)yes, (__m256)mask);
+#else
+  return (mask & yes) | (~mask & no);
+#endif
+}
+
+#define select_float(mask, yes, no) ((vfloat)select_int(mask, (vint)(yes), (vint)(no)))
+
+ARKLT_INLINE vfloat abs_float(vfloat v) {
+  return (vfloat)((vint)v & INT32_MAX);
+}
+
+#ifdef ARKLT_SET_C
+#include "kernels/coder/lanes_portable.h"
+#else
+#include "kernels/coder/lanes_x86.h"
+#endif
+
+/* Stores a group's levels, and their magnitudes for the contexts. */
+ARKLT_INLINE void store_levels(int16_t *levels, uint16_t *magnitudes, const vint values[PARTS]) {
+  vshort packed[HALVES];
+  store_narrow(packed, values);
+  ARKLT_UNROLL
+  for (size_t i = 0; i < HALVES; i++) {
+    store_short(levels + i * SHORT_LANES, packed[i]);
+    store_short(magnitudes + i * SHORT_LANES, magnitude_of(packed[i]));
+  }
+}

@@ -1,0 +1,124 @@
+/* The layer under the coder's kernels for AVX2 and AVX-512. lanes_portable.h describes each. */
+#pragma once
+
+#ifdef ARKLT_SET_AVX512
+typedef __m512i native;
+typedef __m256i narrow;
+#define load_narrow(from) _mm256_loadu_si256((const void *)(from))
+#define LANE_LIST(f) f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7), f(8), f(9), f(10), f(11), f(12), f(13), f(14), f(15)
+#else
+typedef __m256i native;
+typedef __m128i narrow;
+#define load_narrow(from) _mm_loadu_si128((const void *)(from))
+#define LANE_LIST(f) f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7)
+#endif
+
+#define min_int(a, b) ((vint)SIMD(min_epi32)((native)(a), (native)(b)))
+#define max_int(a, b) ((vint)SIMD(max_epi32)((native)(a), (native)(b)))
+#define min_float(a, b) ((vfloat)SIMD(min_ps)(a, b))
+#define max_float(a, b) ((vfloat)SIMD(max_ps)(a, b))
+#define round_to_int(a) ((vint)SIMD(cvtps_epi32)(a))
+#define widen_signed(from) ((vint)SIMD(cvtepi16_epi32)(load_narrow(from)))
+#define widen_unsigned(from) ((vint)SIMD(cvtepu16_epi32)(load_narrow(from)))
+
+ARKLT_INLINE vshort magnitude_of(vshort levels) {
+  return (vshort)_mm256_min_epu16(_mm256_abs_epi16((__m256i)levels), _mm256_set1_epi16(ARKLT_MAX_MAGNITUDE));
+}
+
+/* Within each 16-byte cell, packing leaves four blocks' bytes of each of x[0] to x[3]. */
+ARKLT_INLINE vint pack_bytes(const vint x[4]) {
+  const __m128i order = _mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+  const native bytes = SIMD(packus_epi16)(SIMD(packs_epi32)((native)x[0], (native)x[1]),
+                                          SIMD(packs_epi32)((native)x[2], (native)x[3]));
+#ifdef ARKLT_SET_AVX512
+  return (vint)_mm512_shuffle_epi8(bytes, _mm512_broadcast_i32x4(order));
+#else
+  return (vint)_mm256_shuffle_epi8(bytes, _mm256_broadcastsi128_si256(order));
+#endif
+}
+
+#ifdef ARKLT_SET_AVX512
+ARKLT_INLINE vint widen_bytes(const uint8_t *from) {
+  return (vint)_mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)from));
+}
+
+ARKLT_INLINE void store_narrow(void *to, const vint v[PARTS]) {
+  _mm256_storeu_si256(to, _mm512_cvtepi32_epi16((native)v[0]));
+}
+
+ARKLT_INLINE bool any(vint v) {
+  return _mm512_test_epi32_mask((native)v, (native)v) != 0;
+}
+
+ARKLT_INLINE vint gather(const uint32_t *table, vint index) {
+  return (vint)_mm512_i32gather_epi32((native)index, table, 4);
+}
+
+ARKLT_INLINE vfloat pick(const float table[ARKLT_LANE_PALETTE], vint index) {
+  return _mm512_permutexvar_ps((native)index, _mm512_broadcast_f32x8(_mm256_loadu_ps(table)));
+}
+
+ARKLT_INLINE vint refill(const arklt_lane_tables *tables, vint x, const uint8_t **at) {
+  (void)tables;
+  const __mmask16 low = _mm512_cmplt_epi32_mask((native)x, (native)all_int(ARKLT_ANS_LOW));
+  const native words = _mm512_maskz_expand_epi32(low, (native)widen_unsigned(*at));
+  *at += 2 * (size_t)__builtin_popcount(low);
+  return (vint)(_mm512_mask_slli_epi32((native)x, low, (native)x, 16) | words);
+}
+
+ARKLT_INLINE void emit(const arklt_lane_tables *tables, vint x, vint mask, uint8_t **at) {
+  (void)tables;
+  const __mmask16 lanes = _mm512_movepi32_mask((native)mask);
+  const uint32_t count = (uint32_t)__builtin_popcount(lanes);
+  *at -= 2 * (size_t)count;
+  _mm256_mask_storeu_epi16(*at, (__mmask16)((1U << count) - 1),
+                           _mm512_cvtepi32_epi16(_mm512_mask_compress_epi32((native)x, lanes, (native)x)));
+}
+#else
+ARKLT_INLINE vint widen_bytes(const uint8_t *from) {
+  return (vint)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)from));
+}
+
+ARKLT_INLINE void store_narrow(void *to, const vint v[PARTS]) {
+  _mm256_storeu_si256(to, _mm256_permute4x64_epi64(_mm256_packs_epi32((native)v[0], (native)v[1]), 0xd8));
+}
+
+ARKLT_INLINE bool any(vint v) {
+  return !_mm256_testz_si256((native)v, (native)v);
+}
+
+/* Single loads match the gather instruction on AMD, and avoid its slow microcode on older Intel. */
+ARKLT_INLINE vint gather(const uint32_t *table, vint index) {
+  const __m128i halves[] = {_mm256_castsi256_si128((native)index), _mm256_extracti128_si256((native)index, 1)};
+  __m128i found[2];
+  ARKLT_UNROLL
+  for (size_t i = 0; i < 2; i++) {
+    const uint64_t low = (uint64_t)_mm_cvtsi128_si64(halves[i]);
+    const uint64_t high = (uint64_t)_mm_extract_epi64(halves[i], 1);
+    found[i] = _mm_setr_epi32((int)table[(uint32_t)low], (int)table[low >> 32], (int)table[(uint32_t)high], (int)table[high >> 32]);
+  }
+  return (vint)_mm256_set_m128i(found[1], found[0]);
+}
+
+ARKLT_INLINE vfloat pick(const float table[ARKLT_LANE_PALETTE], vint index) {
+  return _mm256_permutevar8x32_ps(_mm256_loadu_ps(table), (native)index);
+}
+
+ARKLT_INLINE vint refill(const arklt_lane_tables *tables, vint x, const uint8_t **at) {
+  const vint low = x < ARKLT_ANS_LOW;
+  const uint32_t lanes = (uint32_t)_mm256_movemask_ps((__m256)low);
+  const vint words = (vint)_mm256_permutevar8x32_epi32((native)widen_unsigned(*at),
+                                                       (native)widen_bytes(tables->spread[lanes]));
+  *at += 2 * (size_t)__builtin_popcount(lanes);
+  return select_int(low, (vint)((vword)x << 16) | words, x);
+}
+
+ARKLT_INLINE void emit(const arklt_lane_tables *tables, vint x, vint mask, uint8_t **at) {
+  const uint32_t lanes = (uint32_t)_mm256_movemask_ps((__m256)mask);
+  const native words = _mm256_permutevar8x32_epi32((native)(x & UINT16_MAX),
+                                                   (native)widen_bytes(tables->pack[lanes]));
+  _mm_storeu_si128((void *)(*at - 16), _mm_packus_epi32(_mm256_castsi256_si128(words),
+                                                        _mm256_extracti128_si256(words, 1)));
+  *at -= 2 * (size_t)__builtin_popcount(lanes);
+}
+#endif

@@ -1,0 +1,1 @@
+kernel_sources += files('blocks.c', 'choice.c', 'entropy.c')
