@@ -28,6 +28,7 @@ subdir('transform')
 subdir('analysis')
 subdir('packet')
 subdir('codec')
+subdir('training')
 if build_plugin
   subdir('plugin')
   if build_command

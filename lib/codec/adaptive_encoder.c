@@ -1,13 +1,12 @@
 /* Encodes a slice in the adaptive scheme: any block size and sample type, in double precision. */
 #include "codec/coded_encoder.h"
 
+#include "entropy/price.h"
 #include "transform/samples.h"
 
 #include <math.h>
 
-/* Prices in bits: of an error of one step squared, and of an entry other than the first. */
-#define DISTORTION_PRICE 9.0
-#define CHOICE_PRICE 2.5
+#define DISTORTION_PRICE 9.0 /* in bits, of an error of one step squared */
 #define MAX_EXHAUSTIVE_PALETTE 4
 
 typedef struct {
@@ -17,9 +16,10 @@ typedef struct {
   arklt_adaptive_slice levels;
   double *samples[ARKLT_ROTATED_PLANES];
   double *coefficients;
-  double *costs; /* of each block's choice so far */
+  double *costs;  /* of each block's choice so far */
   double *slopes; /* the price of each further unit of each level, under the first pair */
   uint8_t *trial;
+  double prices[2][ARKLT_MAX_PALETTE_SIZE]; /* of each direction's entries, in this row */
 } slice_encoder;
 
 static size_t block_area(const slice_encoder *e) {
@@ -79,8 +79,8 @@ static arklt_status transform(const slice_encoder *e, uint32_t plane, const doub
   return status;
 }
 
-/* In a geometric distribution of mean m, each unit costs log2(1 + 1 / m) bits. The logarithm is read
- * off the exponent and the mantissa. */
+/* In a geometric distribution of mean m, each unit costs log2(1 + 1 / m) bits. The logarithm is
+ * read off the exponent and the mantissa. */
 static double slope_at(const arklt_level_row *row, size_t column, uint32_t v, uint32_t h) {
   const float ratio = 1 + 16 / ((float)arklt_adaptive_scale(row, column, v, h) + 0.5F);
   int32_t bits = 0;
@@ -94,7 +94,8 @@ static int64_t cheapest_magnitude(double size, double slope) {
 }
 
 /* `slopes` receives the price of every mode, unless it is NULL. */
-static void quantize(const slice_encoder *e, const arklt_level_row *row, bool by_price, double *slopes) {
+static void quantize(const slice_encoder *e, const arklt_level_row *row, bool by_price,
+                     double *slopes) {
   const double scale = 1 / e->step;
   size_t i = 0;
   for (size_t column = 0; column < row->columns; column++)
@@ -102,7 +103,8 @@ static void quantize(const slice_encoder *e, const arklt_level_row *row, bool by
       for (uint32_t h = 0; h < row->width; h++, i++) {
         const double size = fabs(e->coefficients[i]) * scale;
         const double slope = slopes || (by_price && size > 0.5) ? slope_at(row, column, v, h) : 0;
-        const int64_t level = by_price ? cheapest_magnitude(size, slope) : (int64_t)(size + ARKLT_DEFAULT_ROUNDING);
+        const int64_t level =
+            by_price ? cheapest_magnitude(size, slope) : (int64_t)(size + ARKLT_DEFAULT_ROUNDING);
         if (slopes)
           slopes[i] = slope;
         if (v || h || !row->video)
@@ -131,10 +133,9 @@ static arklt_status try_choice(const slice_encoder *e, uint32_t plane, const dou
   if (status == ARKLT_OK && first)
     quantize(e, row, true, e->slopes);
   for (size_t i = 0; status == ARKLT_OK && i < row->columns; i++) {
-    const double cost =
-        block_cost(e, i) +
-        CHOICE_PRICE *
-            ((ARKLT_CHOICE_HORIZONTAL(e->trial[i]) > 0) + (ARKLT_CHOICE_VERTICAL(e->trial[i]) > 0));
+    const double cost = block_cost(e, i) +
+                        e->prices[ARKLT_HORIZONTAL][ARKLT_CHOICE_HORIZONTAL(e->trial[i])] +
+                        e->prices[ARKLT_VERTICAL][ARKLT_CHOICE_VERTICAL(e->trial[i])];
     if (first || cost < e->costs[i]) {
       e->costs[i] = cost;
       row->choices[i] = e->trial[i];
@@ -144,11 +145,16 @@ static arklt_status try_choice(const slice_encoder *e, uint32_t plane, const dou
 }
 
 /* Chooses one direction after the other, or tries every pair where the effort allows. */
-static arklt_status choose(const slice_encoder *e, uint32_t plane, const double *samples,
+static arklt_status choose(slice_encoder *e, uint32_t plane, const double *samples,
                            const arklt_level_row *row) {
   const uint32_t count = row->choice_count;
   const bool exhaustive = e->order->effort == ARKLT_EFFORT_BEST && count <= MAX_EXHAUSTIVE_PALETTE;
   memset(row->choices, 0, row->columns);
+  for (uint32_t i = 0; i < 2 * count; i++)
+    e->prices[i % 2][i / 2] =
+        (double)arklt_unary_price(e->levels.planes[plane].models->choices[i % 2][0], 4, count - 1,
+                                  i / 2) /
+        ARKLT_PRICE_UNIT;
   arklt_status status = ARKLT_OK;
   for (uint32_t h = 0; count > 1 && h < count; h++) {
     const bool paired = row->height > 1 && (exhaustive || h == 0);

@@ -189,7 +189,8 @@ arklt_status arklt_coded_decode(arklt_slices *slices, arklt_codec *codec, const 
                                 const arklt_coded_output *output, arklt_packet_error *error) {
   const uint32_t count = slices->coded.slice_count;
   packet_job job = {.model = {slices, codec, output, .bytes = packet}};
-  arklt_status status = arklt_slices_prepare(slices, codec, output->target == ARKLT_TO_SAMPLES ? ARKLT_FOR_DECODING : ARKLT_FOR_UNPACKING);
+  arklt_status status = arklt_slices_prepare(
+      slices, codec, output->target == ARKLT_TO_SAMPLES ? ARKLT_FOR_DECODING : ARKLT_FOR_UNPACKING);
   if (status == ARKLT_OK)
     status = arklt_codec_run(codec, decode_slice, &job, count);
   if (status != ARKLT_OK)

@@ -11,10 +11,10 @@
 #define SLICE_SAMPLES (1U << 18) /* of the first plane */
 #define MIN_SLICE_SAMPLES (1U << 16)
 #define MIN_SLICES 4
-#define DEFAULT_LEVELS 32 /* the default step is the samples' range over this */
+#define DEFAULT_LEVELS 32    /* the default step is the samples' range over this */
 #define MAX_LANE_LEVELS 1024 /* in the samples' range, for every level to fit in 15 bits */
 #define MIN_LANE_COLUMNS 4   /* a narrower picture would leave most lanes empty */
-#define LOSSLESS_STEP 0.25 /* a finer step gains nothing on integer samples */
+#define LOSSLESS_STEP 0.25   /* a finer step gains nothing on integer samples */
 #define DEFAULT_SECONDS 0.04
 #define RUN 256
 
@@ -124,7 +124,9 @@ static arklt_status encode_slice(void *job, uint32_t index, uint32_t thread) {
   order.bytes += index * order.room;
   arklt_coded_header *coded = &order.slices->coded;
   size_t size = 0;
-  const arklt_status status = (coded->scheme == ARKLT_SCHEME_ADAPTIVE ? arklt_encode_adaptive : arklt_encode_lanes)(&order, &size);
+  const arklt_status status =
+      (coded->scheme == ARKLT_SCHEME_ADAPTIVE ? arklt_encode_adaptive : arklt_encode_lanes)(&order,
+                                                                                            &size);
   if (status == ARKLT_OK)
     coded->slices[index] = (arklt_slice){0, (uint32_t)size, crc_of(order.bytes, size)};
   return status;
@@ -136,7 +138,8 @@ static arklt_status encode_at(arklt_slice_order *order, double step, uint8_t *da
   arklt_packet *header = &order->codec->report.header;
   coded->step = step;
   coded->scheme = ARKLT_SCHEME_ADAPTIVE;
-  if (arklt_lanes_fit(header) && header->planes[0].grid.columns >= MIN_LANE_COLUMNS && sample_range(header) <= MAX_LANE_LEVELS * step)
+  if (arklt_lanes_fit(header) && header->planes[0].grid.columns >= MIN_LANE_COLUMNS &&
+      sample_range(header) <= MAX_LANE_LEVELS * step)
     coded->scheme = ARKLT_SCHEME_LANES;
   arklt_status status = arklt_slices_prepare(order->slices, order->codec, ARKLT_FOR_ENCODING);
   if (status == ARKLT_OK)

@@ -1,5 +1,5 @@
-/* Decodes a slice of the lane scheme. Samples come from the lane kernels; any other output takes the
- * general way, one row of levels at a time. */
+/* Decodes a slice of the lane scheme. Samples come from the lane kernels; any other output takes
+ * the general way, one row of levels at a time. */
 #include "codec/coded_decoder.h"
 #include "codec/lanes.h"
 
@@ -17,12 +17,14 @@ typedef struct {
 static void carve(void *context, arklt_arena *arena) {
   lane_decoder *d = context;
   arklt_lane_codec_carve(&d->lanes, arena);
-  for (size_t i = 0; arena->bytes && d->lanes.slices->coded.rotated && i < ARKLT_ROTATED_PLANES; i++)
+  for (size_t i = 0; arena->bytes && d->lanes.slices->coded.rotated && i < ARKLT_ROTATED_PLANES;
+       i++)
     memset(d->lanes.strips[i], 0, 8 * d->lanes.strip_pitch * sizeof(float));
   if (d->direct)
     return;
   arklt_slice_reader_carve(d->reader, arena);
-  d->levels = arklt_arena_take(arena, arklt_max_columns(d->lanes.header) * ARKLT_MODES, sizeof *d->levels);
+  d->levels =
+      arklt_arena_take(arena, arklt_max_columns(d->lanes.header) * ARKLT_MODES, sizeof *d->levels);
 }
 
 static void invert_row(lane_decoder *d, uint32_t plane, uint32_t index, const arklt_lane_row *row) {
@@ -32,7 +34,8 @@ static void invert_row(lane_decoder *d, uint32_t plane, uint32_t index, const ar
   const uint8_t *choices = arklt_lane_choices(lanes, plane);
   for (size_t group = 0; group < row->groups; group++) {
     const arklt_group_samples samples = arklt_lane_samples(lanes, plane, index, group, step);
-    lanes->slices->kernels->lane_block->inverse(bases, choices + group * ARKLT_GROUP, row, group, &samples);
+    lanes->slices->kernels->lane_block->inverse(bases, choices + group * ARKLT_GROUP, row, group,
+                                                &samples);
     arklt_lane_move_edge(lanes, plane, index, group, &samples, ARKLT_WRITE_PLANE);
   }
   arklt_lane_store_row(lanes, plane, index);
@@ -50,7 +53,8 @@ static arklt_status decode_row(void *context, uint32_t plane, uint32_t index) {
   for (size_t x = 0; x < d->lanes.entropy.planes[plane].columns; x++)
     for (size_t mode = 0; mode < ARKLT_MODES; mode++)
       d->levels[x * ARKLT_MODES + mode] = row.levels[mode * row.pitch + x];
-  return arklt_deliver_row(d->reader, plane, index, d->levels, arklt_lane_choices(&d->lanes, plane));
+  return arklt_deliver_row(d->reader, plane, index, d->levels,
+                           arklt_lane_choices(&d->lanes, plane));
 }
 
 arklt_status arklt_decode_lanes(arklt_slice_reader *reader) {

@@ -14,13 +14,15 @@ typedef struct {
 static void carve(void *context, arklt_arena *arena) {
   lane_encoder *e = context;
   arklt_lane_codec_carve(&e->lanes, arena);
-  e->coefficients = arklt_arena_take(arena, arklt_max_columns(e->lanes.header) / ARKLT_GROUP + 1, sizeof(arklt_group));
+  e->coefficients = arklt_arena_take(arena, arklt_max_columns(e->lanes.header) / ARKLT_GROUP + 1,
+                                     sizeof(arklt_group));
 }
 
 /* Fills a group's choices, coefficients and own levels, and returns its extent. `search` is NULL if
  * the choices are given. */
 static uint32_t transform_group(lane_encoder *e, uint32_t plane, uint32_t index,
-                                const arklt_lane_row *row, size_t group, const arklt_lane_search *search) {
+                                const arklt_lane_row *row, size_t group,
+                                const arklt_lane_search *search) {
   const arklt_kernels *kernels = e->order->slices->kernels;
   const arklt_group_samples samples =
       arklt_lane_samples(&e->lanes, plane, index, group, (float)(1 / e->order->slices->coded.step));
@@ -44,8 +46,7 @@ static arklt_status encode_row(void *context, uint32_t plane, uint32_t index) {
   uint8_t *extents = entropy->planes[plane].buffers[0].extents;
   const bool best = e->order->effort == ARKLT_EFFORT_BEST;
   const bool chooses = entropy->planes[plane].choice_count > 1;
-  arklt_lane_search search = {&row, &e->lanes.bases[plane],
-                              .finalists = best ? BEST_FINALISTS : 1};
+  arklt_lane_search search = {&row, &e->lanes.bases[plane], .finalists = best ? BEST_FINALISTS : 1};
   if (chooses) {
     arklt_lane_price_choices(entropy, &search);
     memset(extents, ARKLT_LAST_DIAGONAL, row.groups);
@@ -53,7 +54,8 @@ static arklt_status encode_row(void *context, uint32_t plane, uint32_t index) {
   }
   arklt_lane_load_row(&e->lanes, plane, index);
   for (size_t group = 0; group < row.groups; group++)
-    extents[group] = (uint8_t)transform_group(e, plane, index, &row, group, chooses ? &search : NULL);
+    extents[group] =
+        (uint8_t)transform_group(e, plane, index, &row, group, chooses ? &search : NULL);
   if (!chooses)
     arklt_lane_gather_luma(entropy, plane, &row);
   arklt_lane_write_row(entropy, plane, &row, e->coefficients, best);

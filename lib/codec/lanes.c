@@ -8,7 +8,8 @@ _Static_assert(ARKLT_LANE_PALETTE == ARKLT_MAX_LANE_PALETTE &&
                    ARKLT_LANE_PLANES == ARKLT_MAX_CODED_VIDEO_PLANES,
                "the kernels take whatever the format allows");
 
-static void fill_bases(arklt_lane_bases *bases, const arklt_basis_entry entries[2][ARKLT_MAX_PALETTE_SIZE]) {
+static void fill_bases(arklt_lane_bases *bases,
+                       const arklt_basis_entry entries[2][ARKLT_MAX_PALETTE_SIZE]) {
   memset(bases->weights, 0, sizeof bases->weights);
   for (size_t direction = 0; direction < 2; direction++)
     for (size_t entry = 0; entry < bases->count; entry++) {
@@ -26,23 +27,27 @@ void arklt_lane_codec_init(arklt_lane_codec *lanes, const arklt_slices *slices,
   lanes->header = header;
   lanes->groups = 0;
   lanes->entropy = (arklt_lane_slice){slices->kernels, slices->tables,
-                                      
+
                                       .plane_count = header->plane_count};
   for (uint32_t i = 0; i < header->plane_count; i++) {
     const arklt_packet_plane *plane = &header->planes[i];
-    lanes->entropy.planes[i] = (arklt_lane_plane){plane->grid.columns, plane->grid.rows,
+    lanes->entropy.planes[i] = (arklt_lane_plane){
+        plane->grid.columns, plane->grid.rows,
         .choice_count = arklt_follows_choices(slices, i) ? 0 : plane->palette_size};
-    lanes->bases[i].count = (uint32_t)arklt_min(plane->palette_size ? plane->palette_size : 1, ARKLT_LANE_PALETTE);
+    lanes->bases[i].count =
+        (uint32_t)arklt_min(plane->palette_size ? plane->palette_size : 1, ARKLT_LANE_PALETTE);
     fill_bases(&lanes->bases[i], slices->bases[i]);
   }
 }
 
 void arklt_lane_codec_carve(arklt_lane_codec *lanes, arklt_arena *arena) {
-  void *memory = arklt_arena_take(arena, arklt_lane_slice_memory(&lanes->entropy, lanes->groups), 1);
+  void *memory =
+      arklt_arena_take(arena, arklt_lane_slice_memory(&lanes->entropy, lanes->groups), 1);
   if (memory)
     arklt_lane_slice_start(&lanes->entropy, lanes->groups, memory);
   /* The extra group keeps the eight rows off each other's cache sets. */
-  lanes->strip_pitch = (arklt_max_columns(lanes->header) / ARKLT_GROUP + 1) * ARKLT_GROUP_WIDTH + ARKLT_GROUP;
+  lanes->strip_pitch =
+      (arklt_max_columns(lanes->header) / ARKLT_GROUP + 1) * ARKLT_GROUP_WIDTH + ARKLT_GROUP;
   for (size_t i = 0; i < (lanes->slices->coded.rotated ? ARKLT_ROTATED_PLANES : 1); i++)
     lanes->strips[i] = arklt_arena_take(arena, 8 * lanes->strip_pitch, sizeof(float));
 }
@@ -57,11 +62,13 @@ static bool has_plain_bytes(const arklt_lane_codec *lanes, uint32_t plane) {
          region->plane.step == 1 && region->offset == 128 && !is_rotated(lanes, plane);
 }
 
-static void move_strip(const arklt_lane_codec *lanes, uint32_t plane, uint32_t row, arklt_access access) {
+static void move_strip(const arklt_lane_codec *lanes, uint32_t plane, uint32_t row,
+                       arklt_access access) {
   arklt_region region = lanes->slices->regions[plane];
   region.grid.precision = ARKLT_PRECISION_FLOAT;
   const size_t columns = region.grid.columns;
-  const arklt_batch batch = {row * columns, columns, lanes->strips[is_rotated(lanes, plane) ? plane : 0],
+  const arklt_batch batch = {row * columns, columns,
+                             lanes->strips[is_rotated(lanes, plane) ? plane : 0],
                              lanes->strip_pitch, 8};
   arklt_move_batch(lanes->slices->kernels, &region, &batch, access);
 }
@@ -122,7 +129,8 @@ void arklt_lane_move_edge(arklt_lane_codec *lanes, uint32_t plane, uint32_t row,
   const size_t width = arklt_min(whole->width - x, ARKLT_GROUP_WIDTH);
   const size_t last = arklt_min(whole->height - 8 * row, 8) - 1;
   for (size_t y = 0; y < 8; y++) {
-    uint8_t *line = (uint8_t *)whole->data + (ptrdiff_t)((size_t)8 * row + arklt_min(y, last)) * whole->stride + x;
+    uint8_t *line = (uint8_t *)whole->data +
+                    (ptrdiff_t)((size_t)8 * row + arklt_min(y, last)) * whole->stride + x;
     if (access == ARKLT_READ_PLANE) {
       memset(lanes->edge[y], 128, ARKLT_GROUP_WIDTH);
       memcpy(lanes->edge[y], line, width);

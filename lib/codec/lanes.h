@@ -38,5 +38,7 @@ void arklt_lane_move_edge(arklt_lane_codec *lanes, uint32_t plane, uint32_t row,
 
 /* The choices that transform a plane's latest row. */
 static inline uint8_t *arklt_lane_choices(const arklt_lane_codec *lanes, uint32_t plane) {
-  return lanes->entropy.planes[arklt_follows_choices(lanes->slices, plane) ? 0 : plane].buffers[0].choices;
+  return lanes->entropy.planes[arklt_follows_choices(lanes->slices, plane) ? 0 : plane]
+      .buffers[0]
+      .choices;
 }

@@ -37,7 +37,6 @@ void arklt_slices_report(const arklt_coded_header *coded, arklt_report *report) 
   report->coded = coded->present;
   report->rotated = coded->present && coded->rotated;
   report->step = coded->present ? coded->step : 0;
-  report->level_unit = report->step;
   report->slice_count = coded->present ? coded->slice_count : 0;
   report->damaged_slices = 0;
 }
@@ -65,7 +64,8 @@ static void design_bases(arklt_slices *slices, const arklt_packet *header, uint3
   }
 }
 
-arklt_status arklt_slices_prepare(arklt_slices *slices, const arklt_codec *codec, arklt_purpose purpose) {
+arklt_status arklt_slices_prepare(arklt_slices *slices, const arklt_codec *codec,
+                                  arklt_purpose purpose) {
   const arklt_packet *header = &codec->report.header;
   if (slices->coded.scheme != ARKLT_SCHEME_ADAPTIVE && !slices->tables) {
     slices->tables = arklt_lane_tables_create(purpose != ARKLT_FOR_ENCODING);

@@ -45,7 +45,8 @@ typedef enum {
 
 /* Brings the kernels, the tables, the bases and the regions up to date with the header.
  * Errors: CPU, MEMORY, and those of arklt_plane_check(). */
-arklt_status arklt_slices_prepare(arklt_slices *slices, const arklt_codec *codec, arklt_purpose purpose);
+arklt_status arklt_slices_prepare(arklt_slices *slices, const arklt_codec *codec,
+                                  arklt_purpose purpose);
 
 /* The block rows that a slice holds of a plane. */
 arklt_rows arklt_slice_rows(const arklt_slices *slices, const arklt_packet *header, uint32_t slice,

@@ -1,6 +1,8 @@
 /* The lane scheme: the memory of a slice, its side stream, and the order of its parts. */
 #include "entropy/lanes.h"
 
+#include "entropy/price.h"
+
 #include <string.h>
 
 #define SIDE_SIZE_BYTES 3
@@ -82,7 +84,8 @@ void arklt_lane_slice_start(arklt_lane_slice *slice, size_t groups, void *memory
 }
 
 /* Clears what the buffers' last row wrote: the slots up to its widest extent. */
-static void clear_row(const arklt_lane_slice *slice, const arklt_lane_buffers *buffers, size_t groups) {
+static void clear_row(const arklt_lane_slice *slice, const arklt_lane_buffers *buffers,
+                      size_t groups) {
   const arklt_context_rule *rules = slice->tables->rules[0][0];
   for (size_t group = 0; group < groups; group++) {
     const size_t count = arklt_first_rule(buffers->extents[group] + 1U);
@@ -122,11 +125,13 @@ arklt_lane_row arklt_lane_next_row(arklt_lane_slice *slice, size_t plane) {
                           .magnitudes = buffers.magnitudes,
                           .above = own->buffers[1].magnitudes,
                           .luma = kind ? slice->luma : NULL,
-                          .sibling = kind == 2 ? slice->planes[1].buffers[0].magnitudes : slice->zeros,
+                          .sibling =
+                              kind == 2 ? slice->planes[1].buffers[0].magnitudes : slice->zeros,
                           .recent = slice->scratch};
 }
 
-void arklt_lane_gather_luma(const arklt_lane_slice *slice, size_t plane, const arklt_lane_row *row) {
+void arklt_lane_gather_luma(const arklt_lane_slice *slice, size_t plane,
+                            const arklt_lane_row *row) {
   const arklt_lane_plane *luma = slice->planes;
   const arklt_lane_plane *own = &slice->planes[plane];
   if (row->luma)
@@ -136,7 +141,8 @@ void arklt_lane_gather_luma(const arklt_lane_slice *slice, size_t plane, const a
 }
 
 /* Each bit tells whether the extent goes on, under whether its neighbours' do. */
-ARKLT_RANGE_INLINE void code_extents(arklt_lane_slice *slice, size_t plane, size_t groups, bool writing) {
+ARKLT_RANGE_INLINE void code_extents(arklt_lane_slice *slice, size_t plane, size_t groups,
+                                     bool writing) {
   const arklt_lane_plane *own = &slice->planes[plane];
   uint8_t *row = own->buffers[0].extents;
   arklt_bit_model *models = slice->extent_models[plane > 0];
@@ -146,15 +152,17 @@ ARKLT_RANGE_INLINE void code_extents(arklt_lane_slice *slice, size_t plane, size
     const uint32_t left = group ? row[group - 1] : *above;
     const uint32_t up = own->begun > 1 ? *above : left;
     size_t i = 0;
-    while (i < LAST_EXTENT && arklt_range_bit(&coder, &models[2 * (up > extents[i]) + (left > extents[i])],
-                                              row[group] > extents[i], writing))
+    while (i < LAST_EXTENT &&
+           arklt_range_bit(&coder, &models[2 * (up > extents[i]) + (left > extents[i])],
+                           row[group] > extents[i], writing))
       i++;
     row[group] = extents[i];
   }
   slice->side = coder;
 }
 
-ARKLT_RANGE_INLINE void code_choices(arklt_lane_slice *slice, size_t plane, const arklt_lane_row *row, bool writing) {
+ARKLT_RANGE_INLINE void code_choices(arklt_lane_slice *slice, size_t plane,
+                                     const arklt_lane_row *row, bool writing) {
   const arklt_lane_plane *own = &slice->planes[plane];
   if (own->choice_count < 2)
     return;
@@ -164,11 +172,14 @@ ARKLT_RANGE_INLINE void code_choices(arklt_lane_slice *slice, size_t plane, cons
   arklt_range_coder coder = slice->side;
   for (size_t x = 0; x < own->columns; x++) {
     uint32_t choice = 0;
-    for (uint32_t direction = 0; direction < 2 && (activities[0][x] | activities[1][x]); direction++) {
+    for (uint32_t direction = 0; direction < 2 && (activities[0][x] | activities[1][x]);
+         direction++) {
       const uint32_t shift = 4 * direction;
       const uint32_t activity = activities[direction][x];
       arklt_bit_model *models = slice->choice_models[direction][ARKLT_ACTIVITY_CLASS(activity)];
-      choice |= arklt_range_unary(&coder, models, 3, own->choice_count - 1, choices[x] >> shift & 15, writing) << shift;
+      choice |= arklt_range_unary(&coder, models, 3, own->choice_count - 1,
+                                  choices[x] >> shift & 15, writing)
+                << shift;
     }
     choices[x] = (uint8_t)choice;
   }
@@ -177,15 +188,10 @@ ARKLT_RANGE_INLINE void code_choices(arklt_lane_slice *slice, size_t plane, cons
 
 void arklt_lane_price_choices(const arklt_lane_slice *slice, arklt_lane_search *search) {
   const uint32_t count = search->bases->count;
-  for (size_t i = 0; i < (size_t)2 * ARKLT_ACTIVITY_CLASSES; i++) {
-    const arklt_bit_model *models = slice->choice_models[i % 2][i / 2];
-    uint32_t passed = 0;
-    for (uint32_t entry = 0; entry < count; entry++) {
-      const uint32_t zero = models[entry < 3 ? entry : 2].zero;
-      search->prices[i % 2][entry][i / 2] = passed + (entry + 1 < count ? arklt_price(zero, 16) : 0);
-      passed += arklt_price((1U << 16) - zero, 16);
-    }
-  }
+  for (size_t i = 0; i < (size_t)2 * ARKLT_ACTIVITY_CLASSES; i++)
+    for (uint32_t entry = 0; entry < count; entry++)
+      search->prices[i % 2][entry][i / 2] =
+          arklt_unary_price(slice->choice_models[i % 2][i / 2], 3, count - 1, entry);
 }
 
 static const int16_t *levels_above(const arklt_lane_plane *plane) {
@@ -215,7 +221,8 @@ size_t arklt_lane_finish_writing(arklt_lane_slice *slice, uint8_t *bytes, size_t
   const size_t head = SIDE_SIZE_BYTES + side;
   if (side > slice->side.size || side >> 8 * SIDE_SIZE_BYTES || head > room)
     return 0;
-  const uint8_t *words = slice->kernels->lane_entropy->flush(slice->tables, &slice->queue, bytes + head, bytes + room);
+  const uint8_t *words =
+      slice->kernels->lane_entropy->flush(slice->tables, &slice->queue, bytes + head, bytes + room);
   if (!words)
     return 0;
   const size_t size = (size_t)(bytes + room - words);
@@ -235,7 +242,8 @@ bool arklt_lane_start_reading(arklt_lane_slice *slice, const uint8_t *bytes, siz
   slice->side = arklt_range_start(bytes + SIDE_SIZE_BYTES, side, false);
   const uint8_t *states = bytes + SIDE_SIZE_BYTES + side;
   arklt_ans_reader *reader = &slice->reader;
-  *reader = (arklt_ans_reader){.at = states + STATE_BYTES, .end = bytes + size, .safe = bytes + size - WORD_BYTES};
+  *reader = (arklt_ans_reader){
+      .at = states + STATE_BYTES, .end = bytes + size, .safe = bytes + size - WORD_BYTES};
   memcpy(reader->states, states, STATE_BYTES);
   for (size_t i = 0; i < ARKLT_GROUP; i++)
     if (reader->states[i] < ARKLT_ANS_LOW)

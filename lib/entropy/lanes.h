@@ -37,7 +37,7 @@ typedef struct {
   uint16_t *luma;
   uint16_t *scratch; /* [2][pitch] */
   arklt_range_coder side;
-  arklt_bit_model extent_models[2][4];                           /* [plane > 0][neighbours] */
+  arklt_bit_model extent_models[2][4];                         /* [plane > 0][neighbours] */
   arklt_bit_model choice_models[2][ARKLT_ACTIVITY_CLASSES][3]; /* [direction][activity][bit] */
   arklt_ans_queue queue;
   arklt_ans_reader reader;
@@ -62,7 +62,8 @@ void arklt_lane_gather_luma(const arklt_lane_slice *slice, size_t plane, const a
 void arklt_lane_price_choices(const arklt_lane_slice *slice, arklt_lane_search *search);
 
 /* Writes a row whose extents, choices and blocks' own levels are filled in. The other levels are
- * quantised from `coefficients`, by their `exact` prices if asked. Blocks that come out flat get choice 0. */
+ * quantised from `coefficients`, by their `exact` prices if asked. Blocks that come out flat get
+ * choice 0. */
 void arklt_lane_write_row(arklt_lane_slice *slice, size_t plane, const arklt_lane_row *row,
                           const arklt_group *coefficients, bool exact);
 

@@ -1,6 +1,8 @@
 /* Builds the kernels' tables from the fitted constants, as docs/packets.md prescribes. */
 #include "entropy/model.h"
 
+#include "entropy/price.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -22,15 +24,20 @@ static void build_rules(arklt_context_rule *rule, size_t kind, bool first_row) {
   for (int32_t diagonal = 1; diagonal <= (int32_t)ARKLT_LAST_DIAGONAL; diagonal++)
     for (int32_t v = diagonal < 8 ? 0 : diagonal - 7; v <= diagonal && v < 8; v++, rule++) {
       const int32_t h = diagonal - v;
-      *rule = (arklt_context_rule){
-          .slot = slot_at(v, h),
-.family = (uint8_t)((diagonal > 2) + (diagonal > 5)),
-          .near = {slot_at(v, h - 1), slot_at(v - 1, h)},
-          .ring = {slot_at(v - 1, h - 1), slot_at(v, h - 2), slot_at(v - 2, h), slot_at(v - 1, h + 1)},
-          .onward = {slot_at(v, h + 1), slot_at(v + 1, h)}};
-      set_weights(rule, arklt_context_weights[kind][v == 0 ? h - 1 : h == 0 ? v + 6 : diagonal + 12], first_row);
+      *rule = (arklt_context_rule){.slot = slot_at(v, h),
+                                   .family = (uint8_t)((diagonal > 2) + (diagonal > 5)),
+                                   .near = {slot_at(v, h - 1), slot_at(v - 1, h)},
+                                   .ring = {slot_at(v - 1, h - 1), slot_at(v, h - 2),
+                                            slot_at(v - 2, h), slot_at(v - 1, h + 1)},
+                                   .onward = {slot_at(v, h + 1), slot_at(v + 1, h)}};
+      set_weights(rule,
+                  arklt_context_weights[kind][v == 0   ? h - 1
+                                              : h == 0 ? v + 6
+                                                       : diagonal + 12],
+                  first_row);
     }
-  *rule = (arklt_context_rule){.slot = ARKLT_LEVEL_ERROR, ARKLT_FAMILIES - 1, {1, 8}, {2, 9, 16, 0}, {1, 8}};
+  *rule = (arklt_context_rule){
+      .slot = ARKLT_LEVEL_ERROR, ARKLT_FAMILIES - 1, {1, 8}, {2, 9, 16, 0}, {1, 8}};
   set_weights(rule, arklt_context_weights[kind][ARKLT_MODE_CLASSES - 1], first_row);
 }
 
@@ -39,7 +46,8 @@ static uint32_t share_out(const uint16_t shape[4], uint32_t frequencies[MAX_TOKE
   uint32_t rest = TOTAL - shape[0];
   frequencies[0] = shape[0];
   for (uint32_t size = 1; size <= MAX_TOKEN; size++) {
-    const uint32_t share = size < 3 ? shape[size] : shape[3] * TAIL_LENGTH / (TAIL_LENGTH + size - 3);
+    const uint32_t share =
+        size < 3 ? shape[size] : shape[3] * TAIL_LENGTH / (TAIL_LENGTH + size - 3);
     const uint32_t wanted = (rest * share + 256) / 512;
     const uint32_t max = (rest - 1) / 2;
     frequencies[size] = wanted > max ? max : wanted < 1 && max > 0 ? 1 : wanted;
@@ -69,27 +77,18 @@ static void build_distribution(const uint16_t shape[4], uint32_t *symbols, uint3
   }
 }
 
-/* The logarithm comes from repeated squaring. */
-uint32_t arklt_price(uint32_t frequency, uint32_t bits) {
-  uint32_t logarithm = 31 - (uint32_t)__builtin_clz(frequency);
-  uint64_t mantissa = (uint64_t)frequency << (30 - logarithm);
-  for (uint32_t unit = 1; unit < ARKLT_PRICE_UNIT; unit *= 2) {
-    mantissa = mantissa * mantissa >> 30;
-    logarithm = 2 * logarithm + (uint32_t)(mantissa >> 31);
-    mantissa >>= mantissa >> 31;
-  }
-  return bits * ARKLT_PRICE_UNIT - logarithm;
-}
-
 /* The tariff is the line through the prices of 1 and of about twice the context's mean. */
 static void build_prices(arklt_lane_tables *tables, size_t table) {
   const uint32_t context = table % ARKLT_CONTEXTS;
-  const uint32_t shift = context < ARKLT_FIRST_SHIFTED_CONTEXT ? 0 : (context - ARKLT_FIRST_SHIFTED_CONTEXT) / 2 + 1;
+  const uint32_t shift =
+      context < ARKLT_FIRST_SHIFTED_CONTEXT ? 0 : (context - ARKLT_FIRST_SHIFTED_CONTEXT) / 2 + 1;
   uint32_t prices[ARKLT_PRICED_LEVELS + 1];
   for (uint32_t level = 0; level <= ARKLT_PRICED_LEVELS; level++) {
     const uint32_t token = (level + (1U << shift >> 1)) >> shift;
-    const uint32_t symbol = tables->encode[table][token <= MAX_TOKEN ? ARKLT_TOKENS / 2 + token : 0];
-    prices[level] = arklt_price(symbol & UINT16_MAX, ARKLT_ANS_BITS + (symbol >> 16 ? shift : ARKLT_RAW_BITS));
+    const uint32_t symbol =
+        tables->encode[table][token <= MAX_TOKEN ? ARKLT_TOKENS / 2 + token : 0];
+    prices[level] =
+        arklt_price(symbol & UINT16_MAX, ARKLT_ANS_BITS + (symbol >> 16 ? shift : ARKLT_RAW_BITS));
   }
   /* The last entry serves all larger levels, so it favours neither side. */
   prices[ARKLT_PRICED_LEVELS] = prices[ARKLT_PRICED_LEVELS - 1];
@@ -118,8 +117,8 @@ arklt_lane_tables *arklt_lane_tables_create(bool decoding) {
   for (size_t i = 0; i < (size_t)2 * ARKLT_PLANE_KINDS; i++)
     build_rules(tables->rules[i / 2][i % 2], i / 2, i % 2);
   for (size_t i = 0; i < ARKLT_TABLES; i++) {
-    build_distribution(arklt_token_shapes[i / ARKLT_CONTEXTS][i % ARKLT_CONTEXTS], tables->encode[i],
-                       decoding ? tables->decode + i * TOTAL : NULL);
+    build_distribution(arklt_token_shapes[i / ARKLT_CONTEXTS][i % ARKLT_CONTEXTS],
+                       tables->encode[i], decoding ? tables->decode + i * TOTAL : NULL);
     if (!decoding)
       build_prices(tables, i);
   }

@@ -18,8 +18,5 @@ extern const uint16_t arklt_token_shapes[ARKLT_FAMILIES][ARKLT_CONTEXTS][4];
 /* For a block's level: [class][term]. */
 extern const int16_t arklt_predictor_weights[ARKLT_PREDICTOR_CLASSES][ARKLT_PREDICTOR_TERMS];
 
-/* The price of a symbol whose chance is `frequency` in 2^`bits`. */
-uint32_t arklt_price(uint32_t frequency, uint32_t bits);
-
 /* For the caller to free(); NULL without memory. */
 arklt_lane_tables *arklt_lane_tables_create(bool decoding);

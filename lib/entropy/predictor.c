@@ -34,18 +34,23 @@ ARKLT_RANGE_INLINE int32_t predict(const arklt_lane_row *row, const int16_t *abo
   const int16_t *own = row->levels + x;
   const edge left = x ? edge_between(own, own - 1, row->pitch) : (edge){{0}, 0};
   const edge up = above ? edge_between(own, above + x, 8 * row->pitch) : (edge){{0}, 0};
-  const size_t inner = 1U + (left.roughness > 2 * up.roughness + 2) - (up.roughness > 2 * left.roughness + 2);
-  const int16_t *weights = arklt_predictor_weights[!above ? CLASS_FIRST_ROW : !x ? CLASS_FIRST_COLUMN : inner];
+  const size_t inner =
+      1U + (left.roughness > 2 * up.roughness + 2) - (up.roughness > 2 * left.roughness + 2);
+  const int16_t *weights = arklt_predictor_weights[!above ? CLASS_FIRST_ROW
+                                                   : !x   ? CLASS_FIRST_COLUMN
+                                                          : inner];
   int32_t sum = weighted(weights + 3, left.terms) + weighted(weights + 6, up.terms);
   int32_t keep = 1 << ARKLT_PREDICTOR_BITS;
   if (above) {
-    sum += weighted(weights, (int32_t[]){above[x], above[x - (x > 0)], above[x + (x + 1 < columns)]});
+    sum +=
+        weighted(weights, (int32_t[]){above[x], above[x - (x > 0)], above[x + (x + 1 < columns)]});
     keep -= weights[0] + weights[1] + weights[2];
   }
   return (sum + (1 << ARKLT_PREDICTOR_BITS) / 2 + keep * before) >> ARKLT_PREDICTOR_BITS;
 }
 
-ARKLT_RANGE_INLINE void convert_one(const arklt_lane_row *row, const int16_t *above, size_t x, size_t columns, int32_t *before, bool writing) {
+ARKLT_RANGE_INLINE void convert_one(const arklt_lane_row *row, const int16_t *above, size_t x,
+                                    size_t columns, int32_t *before, bool writing) {
   int16_t *error = row->levels + ARKLT_LEVEL_ERROR * row->pitch + x;
   const int32_t predicted = predict(row, above, x, columns, *before);
   *before = writing ? row->levels[x] : wrapped(predicted + *error);
@@ -55,7 +60,8 @@ ARKLT_RANGE_INLINE void convert_one(const arklt_lane_row *row, const int16_t *ab
     row->levels[x] = (int16_t)*before;
 }
 
-ARKLT_RANGE_INLINE void convert(arklt_lane_row row, const int16_t *above, size_t columns, bool writing) {
+ARKLT_RANGE_INLINE void convert(arklt_lane_row row, const int16_t *above, size_t columns,
+                                bool writing) {
   int32_t before = above ? above[0] : 0;
   convert_one(&row, above, 0, columns, &before, writing);
   for (size_t x = 1; above && x < columns; x++)

@@ -33,7 +33,8 @@ int main(int argc, char **argv) {
   arklt_decoder *decoder = NULL;
   arklt_frame frame;
   size_t size = 0;
-  check(arklt_format_create_video("I420", (uint32_t)strtoul(argv[4], NULL, 10), (uint32_t)strtoul(argv[5], NULL, 10), 1, 1, &format));
+  check(arklt_format_create_video("I420", (uint32_t)strtoul(argv[4], NULL, 10),
+                                  (uint32_t)strtoul(argv[5], NULL, 10), 1, 1, &format));
   const size_t count = fread(picture, 1, sizeof picture, stdin);
   check(arklt_format_wrap(format, picture, count, 0, &frame));
   check(arklt_encoder_create(&encoder));
@@ -47,5 +48,6 @@ int main(int argc, char **argv) {
   arklt_format_destroy(format);
   arklt_encoder_destroy(encoder);
   arklt_decoder_destroy(decoder);
-  return fwrite(levels, sizeof *levels, count + 2, stdout) == count + 2 ? EXIT_SUCCESS : EXIT_FAILURE;
+  return fwrite(levels, sizeof *levels, count + 2, stdout) == count + 2 ? EXIT_SUCCESS
+                                                                        : EXIT_FAILURE;
 }

@@ -58,10 +58,9 @@ typedef struct {
   bool redesigned;     /* the packet needed other transforms than the one before it */
   const char *kernel;  /* the instruction set, as arklt_plan_kernel() names it */
 
-  bool coded;        /* the packet holds coded levels; the rest describes such packets */
-  bool rotated;      /* red, green and blue were coded as three decorrelated planes */
-  double step;       /* of the quantiser */
-  double level_unit; /* the coefficient that a level of 1 stands for; see docs/packets.md */
+  bool coded;   /* the packet holds coded levels; the rest describes such packets */
+  bool rotated; /* red, green and blue were coded as three decorrelated planes */
+  double step;  /* of the quantiser */
   uint32_t slice_count;
   uint32_t damaged_slices; /* found by the decoder */
   bool bitrate_missed;     /* the encoder's step is at its limit, and the bitrate out of reach */

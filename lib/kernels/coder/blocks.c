@@ -42,7 +42,8 @@ ARKLT_INLINE void interleave(vint *v, size_t count) {
 }
 
 ARKLT_INLINE uint8_t *row_at(const arklt_group_samples *s, size_t part, size_t y, bool bytes) {
-  return (uint8_t *)s->samples + (ptrdiff_t)y * s->stride + part * (bytes ? 2 : SIDE) * VECTOR_BYTES;
+  return (uint8_t *)s->samples + (ptrdiff_t)y * s->stride +
+         part * (bytes ? 2 : SIDE) * VECTOR_BYTES;
 }
 
 /* Loads a row of each block, with the horizontal butterfly applied. */
@@ -77,7 +78,8 @@ ARKLT_INLINE void fold_as(const arklt_group_samples *given, bool bytes, arklt_gr
       for (size_t x = 0; x < SIDE; x++) {
         const vfloat sum = (top[x] + bottom[x]) * s.scale;
         store_float(folded->at[y * SIDE + x] + part * FLOAT_LANES, x < 4 ? sum - offset : sum);
-        store_float(folded->at[(4 + y) * SIDE + x] + part * FLOAT_LANES, (top[x] - bottom[x]) * s.scale);
+        store_float(folded->at[(4 + y) * SIDE + x] + part * FLOAT_LANES,
+                    (top[x] - bottom[x]) * s.scale);
       }
     }
 }
@@ -97,8 +99,8 @@ static void fold(const arklt_group_samples *samples, arklt_group *folded) {
     fold_as(samples, false, folded);
 }
 
-static void forward(const arklt_lane_bases *bases, const uint8_t *choices, const arklt_group *folded,
-                    arklt_group *coefficients) {
+static void forward(const arklt_lane_bases *bases, const uint8_t *choices,
+                    const arklt_group *folded, arklt_group *coefficients) {
   arklt_group half;
   basis b[2];
   for (size_t lane = 0; lane < ARKLT_GROUP; lane += FLOAT_LANES) {
@@ -127,7 +129,8 @@ static uint32_t extent(const arklt_group *coefficients) {
 }
 
 /* Takes the first `count` modes of a line back to its eight values. */
-ARKLT_INLINE void inverse_line(const basis *b, const vfloat *modes, size_t count, vfloat out[SIDE]) {
+ARKLT_INLINE void inverse_line(const basis *b, const vfloat *modes, size_t count,
+                               vfloat out[SIDE]) {
   ARKLT_UNROLL
   for (size_t i = 0; i < 4; i++) {
     vfloat sums[2] = {b->at[i] * modes[0], b->at[4 + i] * modes[1]};
@@ -157,8 +160,9 @@ ARKLT_INLINE void store_row(uint8_t *to, bool bytes, const vfloat row[SIDE]) {
 
 /* Only the first `count` modes of each direction are above 0. The first mode is taken as 0, and the
  * block's level is added to the samples. */
-ARKLT_INLINE void inverse_part(const basis b[2], const int16_t *levels, size_t pitch, 
-                               const arklt_group_samples *s, size_t part, size_t count, bool bytes) {
+ARKLT_INLINE void inverse_part(const basis b[2], const int16_t *levels, size_t pitch,
+                               const arklt_group_samples *s, size_t part, size_t count,
+                               bool bytes) {
   vfloat half[SIDE][SIDE]; /* [h][y] */
 #pragma GCC unroll 1
   for (size_t h = 0; h < count; h++) {
@@ -169,7 +173,8 @@ ARKLT_INLINE void inverse_part(const basis b[2], const int16_t *levels, size_t p
     modes[0] *= (float)(h > 0);
     inverse_line(&b[1], modes, count, half[h]);
   }
-  const vfloat level = to_float(widen_signed(levels)) * (s->scale / SIDE) + (bytes ? (float)BYTE_OFFSET : 0.F);
+  const vfloat level =
+      to_float(widen_signed(levels)) * (s->scale / SIDE) + (bytes ? (float)BYTE_OFFSET : 0.F);
 #pragma GCC unroll 1
   for (size_t y = 0; y < SIDE; y++) {
     vfloat modes[SIDE];
@@ -185,8 +190,8 @@ ARKLT_INLINE void inverse_part(const basis b[2], const int16_t *levels, size_t p
   }
 }
 
-static void inverse(const arklt_lane_bases *bases, const uint8_t *choices, const arklt_lane_row *row,
-                    size_t group, const arklt_group_samples *samples) {
+static void inverse(const arklt_lane_bases *bases, const uint8_t *choices,
+                    const arklt_lane_row *row, size_t group, const arklt_group_samples *samples) {
   const arklt_group_samples s = *samples;
   prefetch_below(&s);
   const size_t reach = row->extents[group];
@@ -216,5 +221,5 @@ static void rotate(const float *matrix, float *const *planes, size_t count) {
   }
 }
 
-const struct arklt_lane_block_kernels ARKLT_FOR_SET(arklt_lane_block) = {
-    fold, forward, extent, inverse, rotate};
+const struct arklt_lane_block_kernels ARKLT_FOR_SET(arklt_lane_block) = {fold, forward, extent,
+                                                                         inverse, rotate};

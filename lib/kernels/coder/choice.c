@@ -80,8 +80,11 @@ static void find_tariffs(group_search *g) {
       contexts_under(g, i, &g->first, recent, contexts);
       ARKLT_UNROLL
       for (size_t p = 0; p < PARTS; p++) {
-        const vint line = gather(g->search->row->tables->tariffs, contexts[p] + g->rules[i].family * ARKLT_CONTEXTS);
-        g->tariffs[p][i] = (tariff){rounding_in(contexts[p]), to_float((line & UINT16_MAX) - (line >> 16)), to_float(line >> 16)};
+        const vint line = gather(g->search->row->tables->tariffs,
+                                 contexts[p] + g->rules[i].family * ARKLT_CONTEXTS);
+        g->tariffs[p][i] =
+            (tariff){rounding_in(contexts[p]), to_float((line & UINT16_MAX) - (line >> 16)),
+                     to_float(line >> 16)};
       }
     }
   }
@@ -112,8 +115,10 @@ ARKLT_INLINE vfloat estimate(const group_search *g, size_t part, const float *va
   return rate + (distortion + dropped_energy(g, values)) * DISTORTION_PRICE;
 }
 
-ARKLT_INLINE vfloat entry_price(const group_search *g, size_t part, size_t direction, vint entries) {
-  return to_float(gather(g->search->prices[direction][0], entries * ARKLT_ACTIVITY_CLASSES + g->activities[direction][part]));
+ARKLT_INLINE vfloat entry_price(const group_search *g, size_t part, size_t direction,
+                                vint entries) {
+  return to_float(gather(g->search->prices[direction][0],
+                         entries * ARKLT_ACTIVITY_CLASSES + g->activities[direction][part]));
 }
 
 /* A key holds a cost above a choice, so that a list stays sorted by minima and maxima alone. */
@@ -147,7 +152,8 @@ static void rank_pairs(const group_search *g, const arklt_group *folded, size_t 
   }
 }
 
-static void price_exactly(const group_search *g, const arklt_group *coefficients, vfloat costs[PARTS]) {
+static void price_exactly(const group_search *g, const arklt_group *coefficients,
+                          vfloat costs[PARTS]) {
   guess own;
   uint16_t recent[ARKLT_GROUP];
   vfloat totals[PARTS] = {0};
@@ -162,13 +168,15 @@ static void price_exactly(const group_search *g, const arklt_group *coefficients
       ARKLT_UNROLL
       for (size_t p = 0; p < PARTS; p++) {
         const vfloat size = size_at(coefficients->at[0] + p * FLOAT_LANES, rule->slot);
-        levels[p] = cheapest_magnitude(g->search->row->tables, contexts[p] + rule->family * ARKLT_CONTEXTS, size, &totals[p]);
+        levels[p] = cheapest_magnitude(
+            g->search->row->tables, contexts[p] + rule->family * ARKLT_CONTEXTS, size, &totals[p]);
       }
       store_magnitudes(MAGNITUDES(&own) + rule->slot * GUESS_PITCH, levels);
     }
   }
   for (size_t p = 0; p < PARTS; p++)
-    costs[p] = totals[p] + dropped_energy(g, coefficients->at[0] + p * FLOAT_LANES) * DISTORTION_PRICE;
+    costs[p] =
+        totals[p] + dropped_energy(g, coefficients->at[0] + p * FLOAT_LANES) * DISTORTION_PRICE;
 }
 
 ARKLT_INLINE void store_choices(uint8_t *to, const vint keys[PARTS]) {
@@ -179,7 +187,8 @@ ARKLT_INLINE void store_choices(uint8_t *to, const vint keys[PARTS]) {
 }
 
 /* Leaves the winners in keys[0]. */
-static void judge_finalists(const group_search *g, const arklt_group *folded, size_t count, vint keys[][PARTS]) {
+static void judge_finalists(const group_search *g, const arklt_group *folded, size_t count,
+                            vint keys[][PARTS]) {
   vfloat best[PARTS] = {0};
   for (size_t i = 0; i < count; i++) {
     uint8_t choices[ARKLT_GROUP];
@@ -189,7 +198,8 @@ static void judge_finalists(const group_search *g, const arklt_group *folded, si
     ARKLT_FOR_SET(arklt_lane_block).forward(g->search->bases, choices, folded, &coefficients);
     price_exactly(g, &coefficients, costs);
     for (size_t p = 0; p < PARTS; p++) {
-      const vfloat cost = costs[p] + entry_price(g, p, 0, keys[i][p] & 15) + entry_price(g, p, 1, keys[i][p] >> 4 & 15);
+      const vfloat cost = costs[p] + entry_price(g, p, 0, keys[i][p] & 15) +
+                          entry_price(g, p, 1, keys[i][p] >> 4 & 15);
       keys[0][p] = select_int(cost < best[p], keys[i][p], keys[0][p]);
       best[p] = i ? min_float(cost, best[p]) : cost;
     }

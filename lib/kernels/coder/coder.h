@@ -8,7 +8,8 @@
 
 #define ARKLT_GROUP ((size_t)16)
 #define ARKLT_MODES ((size_t)64)
-#define ARKLT_LEVEL_ERROR ARKLT_MODES /* the slot after the modes, for the error of a block's level */
+#define ARKLT_LEVEL_ERROR                                                                          \
+  ARKLT_MODES /* the slot after the modes, for the error of a block's level */
 #define ARKLT_SLOTS (ARKLT_MODES + 1)
 #define ARKLT_LAST_DIAGONAL 14U
 #define ARKLT_LANE_PALETTE 8
@@ -54,11 +55,11 @@ typedef struct {
 typedef struct arklt_lane_tables {
   /* In coding order: the modes by diagonal, then the level's error. [plane kind][first row] */
   arklt_context_rule rules[3][2][ARKLT_MODES];
-  uint32_t encode[ARKLT_TABLES][ARKLT_TOKENS]; /* frequency | start << 16 */
+  uint32_t encode[ARKLT_TABLES][ARKLT_TOKENS];        /* frequency | start << 16 */
   uint32_t prices[ARKLT_TABLES][ARKLT_PRICED_LEVELS]; /* of a level | of the next one << 16 */
   uint32_t tariffs[ARKLT_TABLES]; /* prices as a line: 1 over 0 | each further unit << 16 */
-  uint8_t spread[256][8]; /* for a mask of lanes: the word that each takes */
-  uint8_t pack[256][8];   /* the reverse, with the words at the end */
+  uint8_t spread[256][8];         /* for a mask of lanes: the word that each takes */
+  uint8_t pack[256][8];           /* the reverse, with the words at the end */
   /* For decoders only. [table][slot]: frequency | (slot - start) << 12 | token << 24 */
   uint32_t decode[];
 } arklt_lane_tables;

@@ -99,10 +99,13 @@ ARKLT_INLINE vfloat rounding_in(vint context) {
 
 /* The exact quantiser: of the two magnitudes around `size`, the one that costs less in rate and
  * distortion. Adds that cost to `total`. */
-ARKLT_INLINE vint cheapest_magnitude(const arklt_lane_tables *tables, vint table, vfloat size, vfloat *total) {
+ARKLT_INLINE vint cheapest_magnitude(const arklt_lane_tables *tables, vint table, vfloat size,
+                                     vfloat *total) {
   const vint floor = to_int(size);
   const vfloat rest = size - to_float(floor);
-  const vint prices = gather(tables->prices[0], table * ARKLT_PRICED_LEVELS + min_int(floor, all_int(ARKLT_PRICED_LEVELS - 1)));
+  const vint prices =
+      gather(tables->prices[0],
+             table * ARKLT_PRICED_LEVELS + min_int(floor, all_int(ARKLT_PRICED_LEVELS - 1)));
   const vfloat down = to_float(prices & UINT16_MAX) + rest * rest * DISTORTION_PRICE;
   const vfloat up = to_float(prices >> 16) + (1 - rest) * (1 - rest) * DISTORTION_PRICE;
   *total += min_float(down, up);

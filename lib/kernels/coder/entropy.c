@@ -38,7 +38,7 @@ ARKLT_INLINE void queue_step(arklt_ans_queue *queue, const vint symbols[PARTS], 
 
 /* Raw bits are a symbol too: one of 2^count, equally likely. */
 ARKLT_INLINE void write_levels(coder *c, const vint tables[PARTS], const vint contexts[PARTS],
-                                const vint levels[PARTS]) {
+                               const vint levels[PARTS]) {
   vint symbols[PARTS];
   vint counts[PARTS];
   vint raised[PARTS];
@@ -47,7 +47,8 @@ ARKLT_INLINE void write_levels(coder *c, const vint tables[PARTS], const vint co
   for (size_t p = 0; p < PARTS; p++) {
     const vint shift = shift_of(contexts[p]);
     raised[p] = levels[p] + (all_int(1) << shift >> 1);
-    const vint token = max_int(min_int((raised[p] >> shift) + ARKLT_TOKENS / 2, all_int(ARKLT_TOKENS - 1)), all_int(0));
+    const vint token = max_int(
+        min_int((raised[p] >> shift) + ARKLT_TOKENS / 2, all_int(ARKLT_TOKENS - 1)), all_int(0));
     symbols[p] = gather(c->tables->encode[0], tables[p] * ARKLT_TOKENS + token);
     counts[p] = shift | ((symbols[p] >> 16 == ESCAPE_START) & ARKLT_RAW_BITS);
     raw |= counts[p];
@@ -86,7 +87,7 @@ ARKLT_INLINE void refill_states(coder *c) {
 }
 
 ARKLT_INLINE void read_levels(coder *c, const vint tables[PARTS], const vint contexts[PARTS],
-                               vint levels[PARTS]) {
+                              vint levels[PARTS]) {
   vint counts[PARTS];
   vint raw = {0};
   ARKLT_UNROLL
@@ -109,7 +110,7 @@ ARKLT_INLINE void read_levels(coder *c, const vint tables[PARTS], const vint con
     const vint unit = all_int(1) << counts[p];
     c->states[p] = (x >> ARKLT_RAW_BITS << spare) | (x & ((all_int(1) << spare) - 1));
     levels[p] = select_int(counts[p] == ARKLT_RAW_BITS, (value ^ unit >> 1) - (unit >> 1),
-                            levels[p] * unit + value - (unit >> 1));
+                           levels[p] * unit + value - (unit >> 1));
   }
   refill_states(c);
 }
@@ -133,8 +134,11 @@ ARKLT_INLINE void code_step(coder *c, const arklt_lane_row *row, const context_t
   for (size_t p = 0; p < PARTS; p++) {
     tables[p] = contexts[p] + rule.family * ARKLT_CONTEXTS;
     if (writing)
-      levels[p] = c->source != STORED_LEVELS ? quantize(c, c->coefficients[x / ARKLT_GROUP].at[rule.slot] + p * FLOAT_LANES, tables[p], contexts[p])
-                                  : widen_signed(row->levels + at + p * FLOAT_LANES);
+      levels[p] =
+          c->source != STORED_LEVELS
+              ? quantize(c, c->coefficients[x / ARKLT_GROUP].at[rule.slot] + p * FLOAT_LANES,
+                         tables[p], contexts[p])
+              : widen_signed(row->levels + at + p * FLOAT_LANES);
   }
   if (writing)
     write_levels(c, tables, contexts, levels);
@@ -161,7 +165,8 @@ ARKLT_INLINE size_t start_diagonal(const arklt_lane_row *row, size_t diagonal, s
     count += row->extents[group] >= reach;
   }
   for (size_t i = 0; i < count; i++)
-    sum_recent(row->rules, diagonal, row->magnitudes + lanes[i], row->pitch, row->recent + lanes[i]);
+    sum_recent(row->rules, diagonal, row->magnitudes + lanes[i], row->pitch,
+               row->recent + lanes[i]);
   return count;
 }
 
@@ -182,8 +187,8 @@ ARKLT_INLINE void code_errors(coder *c, const arklt_lane_row *row, bool writing)
   code_slot(c, row, &row->rules[ARKLT_MODES - 1], lanes, count, writing);
 }
 
-ARKLT_INLINE void queue_modes_from(arklt_lane_row row, const arklt_group *coefficients, level_source source,
-                        arklt_ans_queue *queue) {
+ARKLT_INLINE void queue_modes_from(arklt_lane_row row, const arklt_group *coefficients,
+                                   level_source source, arklt_ans_queue *queue) {
   coder c = {row.tables, coefficients, source, .queue = *queue};
   code_modes(&c, &row, true);
   queue->count = c.queue.count;

@@ -67,8 +67,9 @@ ARKLT_INLINE vint widen_bytes(const uint8_t *from) {
 ARKLT_INLINE void store_narrow(void *to, const vint v[PARTS]) {
   ARKLT_UNROLL
   for (size_t i = 0; i < HALVES; i++)
-    store_short((int16_t *)to + i * SHORT_LANES,
-                __builtin_shufflevector((vshort)v[2 * i], (vshort)v[2 * i + 1], 0, 2, 4, 6, 8, 10, 12, 14));
+    store_short(
+        (int16_t *)to + i * SHORT_LANES,
+        __builtin_shufflevector((vshort)v[2 * i], (vshort)v[2 * i + 1], 0, 2, 4, 6, 8, 10, 12, 14));
 }
 
 /* Clamps four values of each lane to bytes, and puts them side by side in that lane. */

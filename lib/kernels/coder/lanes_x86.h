@@ -5,7 +5,9 @@
 typedef __m512i native;
 typedef __m256i narrow;
 #define load_narrow(from) _mm256_loadu_si256((const void *)(from))
-#define LANE_LIST(f) f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7), f(8), f(9), f(10), f(11), f(12), f(13), f(14), f(15)
+#define LANE_LIST(f)                                                                               \
+  f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7), f(8), f(9), f(10), f(11), f(12), f(13), f(14),   \
+      f(15)
 #else
 typedef __m256i native;
 typedef __m128i narrow;
@@ -22,7 +24,8 @@ typedef __m128i narrow;
 #define widen_unsigned(from) ((vint)SIMD(cvtepu16_epi32)(load_narrow(from)))
 
 ARKLT_INLINE vshort magnitude_of(vshort levels) {
-  return (vshort)_mm256_min_epu16(_mm256_abs_epi16((__m256i)levels), _mm256_set1_epi16(ARKLT_MAX_MAGNITUDE));
+  return (vshort)_mm256_min_epu16(_mm256_abs_epi16((__m256i)levels),
+                                  _mm256_set1_epi16(ARKLT_MAX_MAGNITUDE));
 }
 
 /* Within each 16-byte cell, packing leaves four blocks' bytes of each of x[0] to x[3]. */
@@ -71,8 +74,9 @@ ARKLT_INLINE void emit(const arklt_lane_tables *tables, vint x, vint mask, uint8
   const __mmask16 lanes = _mm512_movepi32_mask((native)mask);
   const uint32_t count = (uint32_t)__builtin_popcount(lanes);
   *at -= 2 * (size_t)count;
-  _mm256_mask_storeu_epi16(*at, (__mmask16)((1U << count) - 1),
-                           _mm512_cvtepi32_epi16(_mm512_mask_compress_epi32((native)x, lanes, (native)x)));
+  _mm256_mask_storeu_epi16(
+      *at, (__mmask16)((1U << count) - 1),
+      _mm512_cvtepi32_epi16(_mm512_mask_compress_epi32((native)x, lanes, (native)x)));
 }
 #else
 ARKLT_INLINE vint widen_bytes(const uint8_t *from) {
@@ -80,7 +84,8 @@ ARKLT_INLINE vint widen_bytes(const uint8_t *from) {
 }
 
 ARKLT_INLINE void store_narrow(void *to, const vint v[PARTS]) {
-  _mm256_storeu_si256(to, _mm256_permute4x64_epi64(_mm256_packs_epi32((native)v[0], (native)v[1]), 0xd8));
+  _mm256_storeu_si256(
+      to, _mm256_permute4x64_epi64(_mm256_packs_epi32((native)v[0], (native)v[1]), 0xd8));
 }
 
 ARKLT_INLINE bool any(vint v) {
@@ -89,13 +94,15 @@ ARKLT_INLINE bool any(vint v) {
 
 /* Single loads match the gather instruction on AMD, and avoid its slow microcode on older Intel. */
 ARKLT_INLINE vint gather(const uint32_t *table, vint index) {
-  const __m128i halves[] = {_mm256_castsi256_si128((native)index), _mm256_extracti128_si256((native)index, 1)};
+  const __m128i halves[] = {_mm256_castsi256_si128((native)index),
+                            _mm256_extracti128_si256((native)index, 1)};
   __m128i found[2];
   ARKLT_UNROLL
   for (size_t i = 0; i < 2; i++) {
     const uint64_t low = (uint64_t)_mm_cvtsi128_si64(halves[i]);
     const uint64_t high = (uint64_t)_mm_extract_epi64(halves[i], 1);
-    found[i] = _mm_setr_epi32((int)table[(uint32_t)low], (int)table[low >> 32], (int)table[(uint32_t)high], (int)table[high >> 32]);
+    found[i] = _mm_setr_epi32((int)table[(uint32_t)low], (int)table[low >> 32],
+                              (int)table[(uint32_t)high], (int)table[high >> 32]);
   }
   return (vint)_mm256_set_m128i(found[1], found[0]);
 }

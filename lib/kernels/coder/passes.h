@@ -16,14 +16,16 @@ typedef struct {
   vfloat at[WEIGHTS];
 } basis;
 
-ARKLT_INLINE void pick_basis(const arklt_lane_bases *bases, size_t direction, vint entries, basis *b) {
+ARKLT_INLINE void pick_basis(const arklt_lane_bases *bases, size_t direction, vint entries,
+                             basis *b) {
 #pragma GCC unroll 6
   for (size_t i = 0; i < WEIGHTS; i++)
     b->at[i] = pick(bases->weights[direction][i], entries);
 }
 
 /* The bases of the lanes from `lane` on. With one entry, those of lane 0 serve the whole group. */
-ARKLT_INLINE void pick_bases(const arklt_lane_bases *bases, const uint8_t *choices, size_t lane, basis b[2]) {
+ARKLT_INLINE void pick_bases(const arklt_lane_bases *bases, const uint8_t *choices, size_t lane,
+                             basis b[2]) {
   if (lane > 0 && bases->count == 1)
     return;
   pick_basis(bases, 0, widen_bytes(choices + lane) & 15, &b[0]);
@@ -44,7 +46,8 @@ ARKLT_INLINE void pass(const basis *b, const float *restrict in, float *restrict
       vfloat x[2][4];
       ARKLT_UNROLL
       for (size_t i = 0; i < SIDE; i++)
-        x[i / 4][i % 4] = load_float(VALUE(in, (line + i / 4) * across + (4 * parity + i % 4) * along));
+        x[i / 4][i % 4] =
+            load_float(VALUE(in, (line + i / 4) * across + (4 * parity + i % 4) * along));
       ARKLT_UNROLL
       for (size_t i = 0; i < SIDE; i++) {
         const size_t mode = i / 2 * 2 + parity;
@@ -79,4 +82,3 @@ ARKLT_INLINE void take_level(const basis *horizontal, const basis *vertical, flo
   store_float(VALUE(values, ARKLT_LEVEL_ERROR), load_float(values));
   store_float(values, level);
 }
-

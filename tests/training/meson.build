@@ -1,0 +1,1 @@
+executable('levels', 'levels.c', dependencies: arklt_dep)
