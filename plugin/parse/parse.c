@@ -9,10 +9,6 @@
 
 GST_DEBUG_CATEGORY(gst_arklt_parse_debug);
 
-enum {
-  PROP_DISABLE_PASSTHROUGH = 1,
-};
-
 G_DEFINE_TYPE(GstArkltParse, gst_arklt_parse, GST_TYPE_ELEMENT)
 GST_ELEMENT_REGISTER_DEFINE(arklt_parse, "arklt-parse", GST_RANK_PRIMARY + 1, GST_TYPE_ARKLT_PARSE)
 
@@ -266,16 +262,6 @@ static GstStateChangeReturn change_state(GstElement *element, GstStateChange tra
   return result;
 }
 
-static void set_property(GObject *object, guint id G_GNUC_UNUSED, const GValue *value,
-                         GParamSpec *spec G_GNUC_UNUSED) {
-  g_atomic_int_set(&GST_ARKLT_PARSE(object)->disable_passthrough, g_value_get_boolean(value));
-}
-
-static void get_property(GObject *object, guint id G_GNUC_UNUSED, GValue *value,
-                         GParamSpec *spec G_GNUC_UNUSED) {
-  g_value_set_boolean(value, g_atomic_int_get(&GST_ARKLT_PARSE(object)->disable_passthrough));
-}
-
 static void finalize(GObject *object) {
   GstArkltParse *self = GST_ARKLT_PARSE(object);
   clear(self);
@@ -310,11 +296,11 @@ static void gst_arklt_parse_init(GstArkltParse *self) {
 static void gst_arklt_parse_class_init(GstArkltParseClass *klass) {
   GST_DEBUG_CATEGORY_INIT(gst_arklt_parse_debug, "arklt-parse", 0, "AR(1) KLT packet parser");
   GObjectClass *object = G_OBJECT_CLASS(klass);
-  object->set_property = set_property;
-  object->get_property = get_property;
+  object->set_property = gst_arklt_field_set;
+  object->get_property = gst_arklt_field_get;
   object->finalize = finalize;
   g_object_class_install_property(
-      object, PROP_DISABLE_PASSTHROUGH,
+      object, offsetof(GstArkltParse, disable_passthrough),
       g_param_spec_boolean("disable-passthrough", "Disable passthrough",
                            "As on other parsers; no effect, as this one always parses", FALSE,
                            G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS));

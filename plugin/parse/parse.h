@@ -33,9 +33,8 @@ struct _GstArkltParse {
   GstPad *srcpad;
   GMutex window_lock; /* held while a reverse window's byte seek is sent; before any other lock */
 
-  gint disable_passthrough; /* atomic */
-
   /* Under the object lock. */
+  gboolean disable_passthrough;
   gboolean timed;    /* upstream works in time, so its segments and timestamps stand */
   GstArkltSeek seek; /* the current one; its segment's position follows playback */
   GstArkltIndex index;

@@ -12,13 +12,6 @@ GST_DEBUG_CATEGORY_STATIC(quantize_debug);
 
 #define DEFAULT_STEP 8.0
 
-enum {
-  PROP_STEP = 1,
-  PROP_ROUNDING,
-  PROP_KEEP,
-  PROP_POST_MESSAGES,
-};
-
 typedef struct {
   arklt_quantization quantization;
   gboolean post_messages;
@@ -129,57 +122,25 @@ static gboolean stop(GstBaseTransform *transform) {
   return TRUE;
 }
 
-static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec) {
-  Settings *settings = &GST_ARKLT_QUANTIZE(object)->settings;
-  GST_OBJECT_LOCK(object);
-  if (id == PROP_STEP)
-    settings->quantization.step = g_value_get_double(value);
-  else if (id == PROP_ROUNDING)
-    settings->quantization.rounding = g_value_get_double(value);
-  else if (id == PROP_KEEP)
-    settings->quantization.keep = g_value_get_uint(value);
-  else if (id == PROP_POST_MESSAGES)
-    settings->post_messages = g_value_get_boolean(value);
-  else
-    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
-  GST_OBJECT_UNLOCK(object);
-}
-
-static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec) {
-  const Settings *settings = &GST_ARKLT_QUANTIZE(object)->settings;
-  GST_OBJECT_LOCK(object);
-  if (id == PROP_STEP)
-    g_value_set_double(value, settings->quantization.step);
-  else if (id == PROP_ROUNDING)
-    g_value_set_double(value, settings->quantization.rounding);
-  else if (id == PROP_KEEP)
-    g_value_set_uint(value, settings->quantization.keep);
-  else if (id == PROP_POST_MESSAGES)
-    g_value_set_boolean(value, settings->post_messages);
-  else
-    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
-  GST_OBJECT_UNLOCK(object);
-}
-
 static void install_properties(GObjectClass *object) {
-  object->set_property = set_property;
-  object->get_property = get_property;
+  object->set_property = gst_arklt_field_set;
+  object->get_property = gst_arklt_field_get;
   g_object_class_install_property(
-      object, PROP_STEP,
+      object, offsetof(GstArkltQuantize, settings.quantization.step),
       g_param_spec_double("step", "Step", "In the units of the samples; 0 leaves values alone", 0,
                           G_MAXDOUBLE, DEFAULT_STEP, GST_ARKLT_CONTROLLABLE));
   g_object_class_install_property(
-      object, PROP_ROUNDING,
+      object, offsetof(GstArkltQuantize, settings.quantization.rounding),
       g_param_spec_double("rounding", "Rounding",
                           "The part of a step added before rounding down; 0.5 is to the nearest", 0,
                           1, ARKLT_DEFAULT_ROUNDING, GST_ARKLT_CONTROLLABLE));
   g_object_class_install_property(
-      object, PROP_KEEP,
+      object, offsetof(GstArkltQuantize, settings.quantization.keep),
       g_param_spec_uint("keep", "Keep",
                         "The modes of highest model variance that each block keeps; 0 is all", 0,
                         ARKLT_MAX_BLOCK_SAMPLES, 0, GST_ARKLT_CONTROLLABLE));
   g_object_class_install_property(
-      object, PROP_POST_MESSAGES,
+      object, offsetof(GstArkltQuantize, settings.post_messages),
       g_param_spec_boolean("post-messages", "Post messages",
                            "Estimate the rate of each packet and post it as arklt-rate", TRUE,
                            GST_ARKLT_MUTABLE));

@@ -112,6 +112,33 @@ gboolean gst_arklt_transform_query(GstBaseTransform *transform, GstPadDirection 
   return TRUE;
 }
 
+void gst_arklt_field_set(GObject *object, guint offset, const GValue *value,
+                         GParamSpec *spec G_GNUC_UNUSED) {
+  GST_OBJECT_LOCK(object);
+  if (G_VALUE_HOLDS_DOUBLE(value))
+    G_STRUCT_MEMBER(gdouble, object, offset) = g_value_get_double(value);
+  else if (G_VALUE_HOLDS_UINT(value))
+    G_STRUCT_MEMBER(guint, object, offset) = g_value_get_uint(value);
+  else
+    G_STRUCT_MEMBER(gint, object, offset) =
+        G_VALUE_HOLDS_ENUM(value) ? g_value_get_enum(value) : g_value_get_boolean(value);
+  GST_OBJECT_UNLOCK(object);
+}
+
+void gst_arklt_field_get(GObject *object, guint offset, GValue *value, GParamSpec *spec) {
+  GST_OBJECT_LOCK(object);
+  if (G_VALUE_HOLDS_DOUBLE(value))
+    g_value_set_double(value, G_STRUCT_MEMBER(gdouble, object, offset));
+  else if (G_VALUE_HOLDS_UINT(value))
+    g_value_set_uint(value, G_STRUCT_MEMBER(guint, object, offset));
+  else
+    (G_VALUE_HOLDS_ENUM(value) ? g_value_set_enum
+                               : g_value_set_boolean)(value, G_STRUCT_MEMBER(gint, object, offset));
+  GST_OBJECT_UNLOCK(object);
+  if (G_VALUE_HOLDS_DOUBLE(value) && g_value_get_double(value) < G_PARAM_SPEC_DOUBLE(spec)->minimum)
+    g_param_value_set_default(spec, value);
+}
+
 GType gst_arklt_enum_register(const gchar *name, const GEnumValue *values) {
   const GType type = g_enum_register_static(name, values);
   gst_type_mark_as_plugin_api(type, 0);

@@ -57,6 +57,12 @@ void gst_arklt_control_sync(GstBaseTransform *transform, GstClockTime pts);
 gboolean gst_arklt_transform_query(GstBaseTransform *transform, GstPadDirection direction,
                                    GstQuery *query);
 
+/* GObject's property methods, for a class whose property IDs are the offsets of fields in its
+ * instance struct. A field is a gdouble, a guint, a gboolean or an enum, under the object lock. A
+ * gdouble below the property's range has not been set, and reads as the default. */
+void gst_arklt_field_set(GObject *object, guint offset, const GValue *value, GParamSpec *spec);
+void gst_arklt_field_get(GObject *object, guint offset, GValue *value, GParamSpec *spec);
+
 /* Registers the type of an enumerated property. `values` is static. */
 GType gst_arklt_enum_register(const gchar *name, const GEnumValue *values);
 

@@ -4,12 +4,6 @@
 
 #define DEFAULT_STEP 8.0
 
-enum {
-  PROP_STEP = 1,
-  PROP_BITRATE,
-  PROP_EFFORT,
-};
-
 #define GST_TYPE_ARKLT_ENCODE (gst_arklt_encode_get_type())
 G_DECLARE_FINAL_TYPE(GstArkltEncode, gst_arklt_encode, GST, ARKLT_ENCODE, GstArkltEncoder)
 
@@ -69,34 +63,6 @@ static gboolean start(GstBaseTransform *transform) {
   return GST_BASE_TRANSFORM_CLASS(gst_arklt_encode_parent_class)->start(transform);
 }
 
-static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec) {
-  arklt_encoder_config *config = &GST_ARKLT_ENCODER(object)->settings.config;
-  GST_OBJECT_LOCK(object);
-  if (id == PROP_STEP)
-    config->step = g_value_get_double(value);
-  else if (id == PROP_BITRATE)
-    config->bitrate = g_value_get_uint(value);
-  else if (id == PROP_EFFORT)
-    config->effort = (arklt_effort)g_value_get_enum(value);
-  else
-    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
-  GST_OBJECT_UNLOCK(object);
-}
-
-static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec) {
-  const arklt_encoder_config *config = &GST_ARKLT_ENCODER(object)->settings.config;
-  GST_OBJECT_LOCK(object);
-  if (id == PROP_STEP)
-    g_value_set_double(value, config->step > 0 ? config->step : DEFAULT_STEP);
-  else if (id == PROP_BITRATE)
-    g_value_set_uint(value, config->bitrate);
-  else if (id == PROP_EFFORT)
-    g_value_set_enum(value, (gint)config->effort);
-  else
-    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
-  GST_OBJECT_UNLOCK(object);
-}
-
 static void install_properties(GObjectClass *object) {
   static const GEnumValue efforts[] = {
       {ARKLT_EFFORT_FAST, "One rho pair for each plane", "fast"},
@@ -104,20 +70,20 @@ static void install_properties(GObjectClass *object) {
       {ARKLT_EFFORT_BEST, "Rho pairs and levels chosen by rate and distortion", "best"},
       {0, NULL, NULL},
   };
-  object->set_property = set_property;
-  object->get_property = get_property;
+  object->set_property = gst_arklt_field_set;
+  object->get_property = gst_arklt_field_get;
   g_object_class_install_property(
-      object, PROP_STEP,
+      object, GST_ARKLT_SETTING(config.step),
       g_param_spec_double("step", "Step",
                           "The quantiser step in the samples' units (until it is set, 1/32 of "
                           "their range, which is 8 at 8 bits)",
                           1e-12, 1e12, DEFAULT_STEP, GST_ARKLT_CONTROLLABLE));
   g_object_class_install_property(
-      object, PROP_BITRATE,
+      object, GST_ARKLT_SETTING(config.bitrate),
       g_param_spec_uint("bitrate", "Bitrate", "In kbit/s; unless it is 0, it chooses the step", 0,
                         G_MAXUINT, 0, GST_ARKLT_MUTABLE));
   g_object_class_install_property(
-      object, PROP_EFFORT,
+      object, GST_ARKLT_SETTING(config.effort),
       g_param_spec_enum("effort", "Effort", "How much time to spend on a smaller packet",
                         gst_arklt_enum_register("GstArkltEffort", efforts), ARKLT_EFFORT_NORMAL,
                         GST_ARKLT_MUTABLE));

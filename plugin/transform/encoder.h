@@ -32,6 +32,9 @@ typedef struct {
   void (*report)(GstArkltEncoder *self, const arklt_report *report, const GstBuffer *packet);
 } GstArkltEncoderClass;
 
+/* The ID of a property for gst_arklt_field_set(). */
+#define GST_ARKLT_SETTING(name) offsetof(GstArkltEncoder, settings.name)
+
 #define GST_TYPE_ARKLT_ENCODER (gst_arklt_encoder_get_type())
 #define GST_ARKLT_ENCODER(object)                                                                  \
   G_TYPE_CHECK_INSTANCE_CAST(object, GST_TYPE_ARKLT_ENCODER, GstArkltEncoder)

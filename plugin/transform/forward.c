@@ -4,15 +4,6 @@
 
 #define DEFAULT_TARGET_STEP 8.0
 
-enum {
-  PROP_RHO_MODE = 1,
-  PROP_ESTIMATOR,
-  PROP_REDESIGN_THRESHOLD,
-  PROP_TARGET_STEP,
-  PROP_CENTERING,
-  PROP_COUNT,
-};
-
 #define GST_TYPE_ARKLT_FORWARD (gst_arklt_forward_get_type())
 G_DECLARE_FINAL_TYPE(GstArkltForward, gst_arklt_forward, GST, ARKLT_FORWARD, GstArkltEncoder)
 
@@ -47,67 +38,37 @@ static const GEnumValue criteria[] = {
     {0, NULL, NULL},
 };
 
-static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec) {
-  arklt_encoder_config *config = &GST_ARKLT_ENCODER(object)->settings.config;
-  GST_OBJECT_LOCK(object);
-  if (id == PROP_RHO_MODE)
-    config->rho_mode = (arklt_rho_mode)g_value_get_enum(value);
-  else if (id == PROP_ESTIMATOR)
-    config->criterion = (arklt_criterion)g_value_get_enum(value);
-  else if (id == PROP_REDESIGN_THRESHOLD)
-    config->threshold = g_value_get_double(value);
-  else if (id == PROP_TARGET_STEP)
-    config->target_step = g_value_get_double(value);
-  else if (id == PROP_CENTERING)
-    config->offset_mode = (arklt_offset_mode)g_value_get_enum(value);
-  else
-    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
-  GST_OBJECT_UNLOCK(object);
-}
-
-static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec) {
-  const arklt_encoder_config *config = &GST_ARKLT_ENCODER(object)->settings.config;
-  GST_OBJECT_LOCK(object);
-  if (id == PROP_RHO_MODE)
-    g_value_set_enum(value, (gint)config->rho_mode);
-  else if (id == PROP_ESTIMATOR)
-    g_value_set_enum(value, (gint)config->criterion);
-  else if (id == PROP_REDESIGN_THRESHOLD)
-    g_value_set_double(value, config->threshold);
-  else if (id == PROP_TARGET_STEP)
-    g_value_set_double(value, config->target_step > 0 ? config->target_step : DEFAULT_TARGET_STEP);
-  else if (id == PROP_CENTERING)
-    g_value_set_enum(value, (gint)config->offset_mode);
-  else
-    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
-  GST_OBJECT_UNLOCK(object);
-}
-
 static void install_properties(GObjectClass *object) {
-  static GParamSpec *properties[PROP_COUNT];
-  properties[PROP_RHO_MODE] = g_param_spec_enum(
-      "rho-mode", "Rho mode", "Where rho comes from",
-      gst_arklt_enum_register("GstArkltRhoMode", rho_modes), ARKLT_RHO_AUTO, GST_ARKLT_MUTABLE);
-  properties[PROP_ESTIMATOR] =
+  object->set_property = gst_arklt_field_set;
+  object->get_property = gst_arklt_field_get;
+  g_object_class_install_property(
+      object, GST_ARKLT_SETTING(config.rho_mode),
+      g_param_spec_enum("rho-mode", "Rho mode", "Where rho comes from",
+                        gst_arklt_enum_register("GstArkltRhoMode", rho_modes), ARKLT_RHO_AUTO,
+                        GST_ARKLT_MUTABLE));
+  g_object_class_install_property(
+      object, GST_ARKLT_SETTING(config.criterion),
       g_param_spec_enum("estimator", "Estimator", "What the modes stream and track estimate",
                         gst_arklt_enum_register("GstArkltEstimator", criteria),
-                        ARKLT_CRITERION_CORRELATION, GST_ARKLT_MUTABLE);
-  properties[PROP_REDESIGN_THRESHOLD] =
+                        ARKLT_CRITERION_CORRELATION, GST_ARKLT_MUTABLE));
+  g_object_class_install_property(
+      object, GST_ARKLT_SETTING(config.threshold),
       g_param_spec_double("redesign-threshold", "Redesign threshold",
                           "How far an estimate must move before the transform follows it", 0, 2,
-                          ARKLT_DEFAULT_THRESHOLD, GST_ARKLT_MUTABLE);
-  properties[PROP_TARGET_STEP] = g_param_spec_double(
-      "target-step", "Target step",
-      "The quantiser step that mode block, and once it is set estimator rate, choose for, in the "
-      "samples' units (until it is set, deeper and floating-point audio counts as 16-bit)",
-      1e-12, 1e12, DEFAULT_TARGET_STEP, GST_ARKLT_MUTABLE);
-  properties[PROP_CENTERING] =
+                          ARKLT_DEFAULT_THRESHOLD, GST_ARKLT_MUTABLE));
+  g_object_class_install_property(
+      object, GST_ARKLT_SETTING(config.target_step),
+      g_param_spec_double(
+          "target-step", "Target step",
+          "The quantiser step that mode block, and once it is set estimator rate, choose for, in "
+          "the "
+          "samples' units (until it is set, deeper and floating-point audio counts as 16-bit)",
+          1e-12, 1e12, DEFAULT_TARGET_STEP, GST_ARKLT_MUTABLE));
+  g_object_class_install_property(
+      object, GST_ARKLT_SETTING(config.offset_mode),
       g_param_spec_enum("centering", "Centering", "The offset taken off the samples first",
                         gst_arklt_enum_register("GstArkltCentering", offset_modes),
-                        ARKLT_OFFSET_AUTO, GST_ARKLT_MUTABLE);
-  object->set_property = set_property;
-  object->get_property = get_property;
-  g_object_class_install_properties(object, PROP_COUNT, properties);
+                        ARKLT_OFFSET_AUTO, GST_ARKLT_MUTABLE));
 }
 
 static void gst_arklt_forward_class_init(GstArkltForwardClass *klass) {

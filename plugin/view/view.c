@@ -1,7 +1,7 @@
 /* arklt-view: packets to pictures of their coefficients.
  *
  * A video packet gives one picture. An audio packet stays mapped while its blocks go to the scroll,
- * which gives any number. The properties are atomic, the object lock guards `latency`, and all else
+ * which gives any number. The object lock guards the properties and `latency`, and all else
  * belongs to the streaming thread. */
 #include "../stream/caps.h"
 #include "../stream/element.h"
@@ -23,17 +23,12 @@ GST_DEBUG_CATEGORY_STATIC(view_debug);
 /* The scroll only runs forwards, so in reverse playback it gets times mirrored about this one. */
 #define MIRROR ((GstClockTime)G_MAXINT64)
 
-enum {
-  PROP_MODE = 1,
-  PROP_PLANE,
-};
-
 G_DECLARE_FINAL_TYPE(GstArkltView, gst_arklt_view, GST, ARKLT_VIEW, GstBaseTransform)
 
 struct _GstArkltView {
   GstBaseTransform parent;
-  gint mode;
-  gint plane;
+  arklt_view mode;
+  guint plane;
   GstClockTime latency;
 
   GstArkltInput input;
@@ -84,7 +79,10 @@ static gboolean dequantize(GstArkltView *self, GError **error) {
 /* Prepares the drawing of the submitted packet. */
 static gboolean open_packet(GstArkltView *self, GError **error) {
   const arklt_packet *packet = &self->mapping.packet;
-  const guint index = (guint)g_atomic_int_get(&self->plane);
+  GST_OBJECT_LOCK(self);
+  const guint index = self->plane;
+  const arklt_view mode = self->mode;
+  GST_OBJECT_UNLOCK(self);
   close_packet(self);
   if (!arklt_decoder_report(self->input.decoder)->coded)
     self->packet = gst_buffer_copy(self->input.packet);
@@ -104,7 +102,7 @@ static gboolean open_packet(GstArkltView *self, GError **error) {
   const arklt_packet_plane *plane = &packet->planes[index];
   const gdouble span = gst_arklt_mapping_span(&self->mapping, index);
   self->drawing = (arklt_drawing){
-      .view = (arklt_view)g_atomic_int_get(&self->mode),
+      .view = mode,
       .coding = gst_arklt_mapping_coding(&self->mapping, index),
       .coefficients = self->mapping.bytes.data + plane->position,
       .size = plane->grid.size,
@@ -365,26 +363,6 @@ static gboolean stop(GstBaseTransform *transform) {
   return TRUE;
 }
 
-static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec) {
-  GstArkltView *self = GST_ARKLT_VIEW(object);
-  if (id == PROP_MODE)
-    g_atomic_int_set(&self->mode, g_value_get_enum(value));
-  else if (id == PROP_PLANE)
-    g_atomic_int_set(&self->plane, (gint)g_value_get_uint(value));
-  else
-    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
-}
-
-static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec) {
-  GstArkltView *self = GST_ARKLT_VIEW(object);
-  if (id == PROP_MODE)
-    g_value_set_enum(value, g_atomic_int_get(&self->mode));
-  else if (id == PROP_PLANE)
-    g_value_set_uint(value, (guint)g_atomic_int_get(&self->plane));
-  else
-    G_OBJECT_WARN_INVALID_PROPERTY_ID(object, id, spec);
-}
-
 static void install_properties(GObjectClass *object) {
   static const GEnumValue modes[] = {
       {ARKLT_VIEW_IN_PLACE, "Log magnitudes, block by block", "in-place"},
@@ -393,13 +371,13 @@ static void install_properties(GObjectClass *object) {
       {0, NULL, NULL},
   };
   const GType mode = gst_arklt_enum_register("GstArkltViewMode", modes);
-  object->set_property = set_property;
-  object->get_property = get_property;
-  g_object_class_install_property(object, PROP_MODE,
+  object->set_property = gst_arklt_field_set;
+  object->get_property = gst_arklt_field_get;
+  g_object_class_install_property(object, offsetof(GstArkltView, mode),
                                   g_param_spec_enum("mode", "Mode", "What to show", mode,
                                                     ARKLT_VIEW_IN_PLACE, GST_ARKLT_MUTABLE));
   g_object_class_install_property(
-      object, PROP_PLANE,
+      object, offsetof(GstArkltView, plane),
       g_param_spec_uint("plane", "Plane", "The video component or audio channel to show", 0,
                         ARKLT_PACKET_MAX_PLANES - 1, 0, GST_ARKLT_MUTABLE));
 }

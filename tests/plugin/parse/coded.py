@@ -53,7 +53,8 @@ class Files(unittest.TestCase):
             data = b"".join(kinds[kind][i] for i, kind in enumerate(order))
             for reader in parsed, piped:
                 with self.subTest(medium, source=reader.__name__):
-                    self.assertEqual([output.caps.get_structure(0).get_name() for output in run(reader(saved(data))).outputs],
+                    outputs = run(reader(saved(data))).outputs
+                    self.assertEqual([output.caps.get_structure(0).get_name() for output in outputs],
                                      [f"{medium}/x-arklt" + "-coded" * kind for kind in order])
                     self.assertEqual(len(decoded(data, reader, "arklt-view").outputs), 50)
             for plug in "decodebin", "decodebin3":
@@ -76,7 +77,8 @@ class Files(unittest.TestCase):
         for position in 0, 20, 70:
             for source in parsed, piped:
                 played = decoded(parts[0] + flipped(parts[1], position) + parts[2] + parts[3], source)
-                self.assertEqual((played.times(), played.errors, len(played.warnings)), ([0, 80 * MS, 120 * MS], [], 1))
+                self.assertEqual((played.times(), played.errors, len(played.warnings)),
+                                 ([0, 80 * MS, 120 * MS], [], 1))
 
     def test_a_damaged_slice_is_concealed_and_flagged_and_the_rest_is_exact(self):
         parts = packets(LARGE)
@@ -101,7 +103,8 @@ class Files(unittest.TestCase):
         packet = packets(VIDEO)[0]
         refused = decoded(packet, element="arklt-quantize")
         self.assertEqual((refused.outputs, bool(refused.errors)), ([], True))
-        mislabelled = attempt(f"filesrc location={saved(packet)} blocksize={len(packet)} ! video/x-arklt ! arklt-quantize")
+        mislabelled = attempt(f"filesrc location={saved(packet)} blocksize={len(packet)} "
+                              "! video/x-arklt ! arklt-quantize")
         self.assertIn("coded", mislabelled.errors[0])
 
     def test_the_view_shows_the_coefficients_that_were_coded(self):

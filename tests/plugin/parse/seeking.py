@@ -118,7 +118,8 @@ class Cuts(unittest.TestCase):
         packet = run("audiotestsrc num-buffers=1 samplesperbuffer=64 "
                      "! audio/x-raw,format=S16LE,rate=8000 ! arklt-forward").data()
         for start, samples in (4 * MS, 32), (8 * MS + 500_000, 0):
-            with decoder("appsrc name=source caps=audio/x-arklt format=time handle-segment-change=true").start() as player:
+            source = "appsrc name=source caps=audio/x-arklt format=time handle-segment-change=true"
+            with decoder(source).start() as player:
                 buffer, segment = Gst.Buffer.new_wrapped(packet), Gst.Segment()
                 buffer.pts, buffer.duration = 0, 9 * MS
                 segment.init(TIME)
@@ -236,7 +237,8 @@ class Joins(unittest.TestCase):
     def test_concat_before_the_parser_plays_every_frame_and_sample(self):
         for recording in recordings():
             for parser, between in ("arklt-parse ! arklt-inverse", ""), ("decodebin", "! queue"):
-                with self.subTest(recording.path.name, parser=parser), self.joined([recording.path] * 3, parser, between) as player:
+                with self.subTest(recording.path.name, parser=parser), \
+                        self.joined([recording.path] * 3, parser, between) as player:
                     self.assertEqual(player.play().data(), recording.data * 3)
                     self.assertEqual((player.errors, player.warnings), ([], []))
                     last = player.outputs[-1]
@@ -244,7 +246,8 @@ class Joins(unittest.TestCase):
 
     def test_concat_after_the_parsers_does_too(self):
         for recording in recordings():
-            with self.subTest(recording.path.name), self.joined([recording.path] * 2, "arklt-inverse", "! arklt-parse") as player:
+            with self.subTest(recording.path.name), \
+                    self.joined([recording.path] * 2, "arklt-inverse", "! arklt-parse") as player:
                 self.assertEqual(player.play().data(), recording.data * 2)
 
     def test_a_truncated_or_empty_file_costs_the_next_one_nothing(self):

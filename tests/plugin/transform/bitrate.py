@@ -47,7 +47,8 @@ def change_at(player, changes):
 class Bitrate(unittest.TestCase):
     def test_two_seconds_with_scene_cuts_land_within_5_percent(self):
         for effort, bitrate in ("fast", 600), ("normal", 400), ("normal", 1200), ("best", 800):
-            with self.subTest(effort, bitrate=bitrate), with_cuts(f"arklt-encode effort={effort} bitrate={bitrate}") as player:
+            with self.subTest(effort, bitrate=bitrate), \
+                    with_cuts(f"arklt-encode effort={effort} bitrate={bitrate}") as player:
                 self.assertEqual((len(player.play().outputs), player.warnings), (50, []))
                 self.assertAlmostEqual(kbits(player.outputs), bitrate, delta=0.05 * bitrate)
 
@@ -88,7 +89,8 @@ class Bitrate(unittest.TestCase):
         for source, samples in (VIDEO, 50 * 4608), (AUDIO, 2 * 88200):
             played = run(f"{source} ! arklt-encode step=5")
             sizes = [len(output.data) for output in played.outputs]
-            self.assertEqual([(rate.get_value("bytes"), rate.get_value("timestamp"), rate.get_value("step")) for rate in rates(played)],
+            self.assertEqual([(rate.get_value("bytes"), rate.get_value("timestamp"), rate.get_value("step"))
+                              for rate in rates(played)],
                              [(size, pts, 5) for size, pts in zip(sizes, played.times())])
             self.assertEqual([entries(rate, "bits") for rate in rates(played)], [[8 * size] for size in sizes])
             self.assertAlmostEqual(sum(8 * size / entries(rate, "bits-per-sample")[0]
@@ -100,8 +102,10 @@ class Bitrate(unittest.TestCase):
             source = GstController.InterpolationControlSource(mode="linear")
             source.set(0, 4)
             source.set(2 * Gst.SECOND, 54)
-            player["it"].add_control_binding(GstController.DirectControlBinding.new_absolute(player["it"], "step", source))
-            self.assertEqual([round(rate.get_value("step"), 6) for rate in rates(player.play())], list(range(4, 54)))
+            player["it"].add_control_binding(
+                GstController.DirectControlBinding.new_absolute(player["it"], "step", source))
+            self.assertEqual([round(rate.get_value("step"), 6) for rate in rates(player.play())],
+                             list(range(4, 54)))
             self.assertLess(len(player.outputs[-1].data), len(player.outputs[0].data) * 0.7)
             self.assertTrue(player["it"].props.stats.has_field("palette"))
 

@@ -79,10 +79,12 @@ class Recorders(unittest.TestCase):
 
     def test_the_manual_is_right_about_the_muxers(self):
         muxers = Gst.ElementFactory.list_get_elements(Gst.ELEMENT_FACTORY_TYPE_MUXER, Gst.Rank.NONE)
-        packets = Gst.Caps.from_string("; ".join(f"{medium}/{name}" for medium in PROFILES for name in ENCODERS.values()))
+        packets = Gst.Caps.from_string("; ".join(f"{medium}/{name}" for medium in PROFILES
+                                                 for name in ENCODERS.values()))
         takers = {muxer.get_name() for muxer in muxers if muxer.can_sink_any_caps(packets)}
         self.assertIn("multipartmux", takers)
-        self.assertFalse(takers & {"matroskamux", "webmmux", "mp4mux", "qtmux", "avimux", "oggmux", "mpegtsmux", "flvmux"})
+        self.assertFalse(takers & {"matroskamux", "webmmux", "mp4mux", "qtmux", "avimux",
+                                  "oggmux", "mpegtsmux", "flvmux"})
 
 
 unittest.main()
