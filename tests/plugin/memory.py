@@ -65,12 +65,12 @@ class Memory(unittest.TestCase):
                         peak(f"{pushed} ! identity") + 4 * (4 * 1920 * 1080))
 
     def test_the_coder_needs_a_few_frames_however_long_the_stream(self):
-        def source(frames):
-            return (f"videotestsrc pattern=smpte horizontal-speed=5 num-buffers={frames} "
-                    "! video/x-raw,format=I420,width=1280,height=720")
-        identity = peak(f"{source(4)} ! identity")
-        few, many = (peak(f"{source(frames)} ! arklt-encode ! arklt-parse ! arklt-inverse") for frames in (4, 60))
-        self.assertLess(few, identity + 6 * 1280 * 720 * 3 // 2)
+        def coded(frames, width, height):
+            return peak(f"videotestsrc horizontal-speed=5 num-buffers={frames} ! video/x-raw,format=I420,"
+                        f"width={width},height={height} ! arklt-encode ! arklt-parse ! arklt-inverse")
+        few, many = coded(4, 1280, 720), coded(60, 1280, 720)
+        # A tiny picture shows what the code and its tables take.
+        self.assertLess(few, coded(4, 64, 48) + 6 * 1280 * 720 * 3 // 2)
         self.assertLess(many, few + NOISE)
 
     def test_the_leak_tracer_reports_nothing(self):
