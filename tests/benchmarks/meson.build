@@ -40,6 +40,7 @@ if fftw_dep.found()
 endif
 if build_plugin
   benchmarks += {'pipeline': {'deps': [dependency('glib-2.0'), dependency('threads')]}}
+  benchmarks += {'coder': {'deps': [gst_deps, dependency('gstreamer-check-1.0', include_type: 'system')]}}
 endif
 if build_plugin and build_command
   benchmarks += {'reading': {'deps': [command_parts_dep]}}
