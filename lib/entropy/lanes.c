@@ -59,7 +59,7 @@ static size_t lay_out(arklt_lane_slice *slice, size_t groups, uint8_t *memory) {
     memset(memory, 0, plan.used);
   const size_t steps = groups * 2 * ARKLT_MODES;
   slice->queue.steps = take(&plan, steps * sizeof *slice->queue.steps);
-  slice->queue.precisions = take(&plan, steps);
+  slice->queue.raw = take(&plan, steps);
   slice->queue.count = 0;
   const size_t side = (groups + 1) * SIDE_BYTES_PER_GROUP;
   slice->side = arklt_range_start(take(&plan, side), side, true);
@@ -115,14 +115,18 @@ arklt_lane_row arklt_lane_next_row(arklt_lane_slice *slice, size_t plane) {
   own->buffers[1] = own->buffers[0];
   own->buffers[0] = buffers;
   clear_row(slice, &buffers, groups);
+  const bool first = own->begun++ == 0;
   const size_t kind = leans_on_luma(slice, plane) ? plane : 0;
   return (arklt_lane_row){.tables = slice->tables,
-                          .rules = slice->tables->rules[kind][own->begun++ == 0],
+                          .rules = slice->tables->rules[kind][first],
+                          .first = first,
+                          .columns = own->columns,
                           .groups = groups,
                           .pitch = slice->pitch,
                           .extents = buffers.extents,
                           .levels = buffers.levels,
                           .magnitudes = buffers.magnitudes,
+                          .levels_above = own->buffers[1].levels,
                           .above = own->buffers[1].magnitudes,
                           .luma = kind ? slice->luma : NULL,
                           .sibling =
@@ -194,15 +198,11 @@ void arklt_lane_price_choices(const arklt_lane_slice *slice, arklt_lane_search *
           arklt_unary_price(slice->choice_models[i % 2][i / 2], 3, count - 1, entry);
 }
 
-static const int16_t *levels_above(const arklt_lane_plane *plane) {
-  return plane->begun > 1 ? plane->buffers[1].levels : NULL;
-}
-
 void arklt_lane_write_row(arklt_lane_slice *slice, size_t plane, const arklt_lane_row *row,
                           const arklt_group *coefficients, bool exact) {
   code_extents(slice, plane, row->groups, true);
   slice->kernels->lane_entropy->queue_modes(row, coefficients, exact, &slice->queue);
-  arklt_levels_to_errors(row, levels_above(&slice->planes[plane]), slice->planes[plane].columns);
+  slice->kernels->predictor->to_errors(row);
   slice->kernels->lane_entropy->queue_errors(row, &slice->queue);
   code_choices(slice, plane, row, true);
 }
@@ -211,7 +211,7 @@ bool arklt_lane_read_row(arklt_lane_slice *slice, size_t plane, const arklt_lane
   code_extents(slice, plane, row->groups, false);
   arklt_lane_gather_luma(slice, plane, row);
   slice->kernels->lane_entropy->read_row(row, &slice->reader);
-  arklt_errors_to_levels(row, levels_above(&slice->planes[plane]), slice->planes[plane].columns);
+  slice->kernels->predictor->to_levels(row);
   code_choices(slice, plane, row, false);
   return !slice->reader.overrun;
 }

@@ -74,8 +74,3 @@ size_t arklt_lane_finish_writing(arklt_lane_slice *slice, uint8_t *bytes, size_t
 bool arklt_lane_start_reading(arklt_lane_slice *slice, const uint8_t *bytes, size_t size);
 bool arklt_lane_read_row(arklt_lane_slice *slice, size_t plane, const arklt_lane_row *row);
 bool arklt_lane_finish_reading(const arklt_lane_slice *slice);
-
-/* Turns a row's block levels into their errors of prediction, or back. `above` are the levels of
- * the row before, or NULL. */
-void arklt_levels_to_errors(const arklt_lane_row *row, const int16_t *above, size_t columns);
-void arklt_errors_to_levels(const arklt_lane_row *row, const int16_t *above, size_t columns);

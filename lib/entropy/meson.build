@@ -1,1 +1,1 @@
-lib_sources += files('adaptive.c', 'fitted.c', 'lanes.c', 'model.c', 'predictor.c')
+lib_sources += files('adaptive.c', 'fitted.c', 'lanes.c', 'model.c')

@@ -4,7 +4,6 @@
 #include "entropy/price.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #define TOTAL (1U << ARKLT_ANS_BITS)
 #define MAX_TOKEN 30
@@ -15,9 +14,9 @@ static uint8_t slot_at(int32_t v, int32_t h) {
 }
 
 static void set_weights(arklt_context_rule *rule, const uint16_t *weights, bool first_row) {
-  memcpy(rule->weights, weights, sizeof rule->weights);
-  for (size_t i = 0; first_row && i < 2; i++)
-    rule->weights[i] += weights[ARKLT_TERMS + i];
+  for (size_t i = 0; i < ARKLT_TERMS; i++)
+    rule->weights[i] =
+        0x10001U * (uint16_t)(weights[i] + (first_row && i < 2 ? weights[ARKLT_TERMS + i] : 0));
 }
 
 static void build_rules(arklt_context_rule *rule, size_t kind, bool first_row) {
@@ -100,6 +99,15 @@ static void build_prices(arklt_lane_tables *tables, size_t table) {
   tables->tariffs[table] = first | slope << 16;
 }
 
+static uint8_t plain_bound(const arklt_lane_tables *tables, size_t table) {
+  uint8_t size = 0;
+  while (table % ARKLT_CONTEXTS < ARKLT_FIRST_SHIFTED_CONTEXT && size <= MAX_TOKEN &&
+         tables->encode[table][ARKLT_TOKENS / 2 + size] >> 16 &&
+         tables->encode[table + 1][ARKLT_TOKENS / 2 + size] >> 16)
+    size++;
+  return size;
+}
+
 static void build_permutations(arklt_lane_tables *tables) {
   for (uint32_t mask = 0; mask < 256; mask++)
     for (uint8_t lane = 0, taken = 0; lane < 8; lane++)
@@ -122,6 +130,11 @@ arklt_lane_tables *arklt_lane_tables_create(bool decoding) {
     if (!decoding)
       build_prices(tables, i);
   }
+  for (size_t i = 0; i < ARKLT_TABLES; i += 2)
+    tables->plain_bounds[i / ARKLT_CONTEXTS][i % ARKLT_CONTEXTS / 2] = plain_bound(tables, i);
+  for (size_t term = 0; term < ARKLT_PREDICTOR_TERMS; term++)
+    for (size_t class = 0; class < ARKLT_PREDICTOR_CLASSES; class ++)
+      tables->predictors[term][class] = arklt_predictor_weights[class][term];
   build_permutations(tables);
   return tables;
 }

@@ -6,8 +6,6 @@
 #define ARKLT_PLANE_KINDS 3 /* a plane on its own; plane 1 and plane 2 beside plane 0 */
 #define ARKLT_MODE_CLASSES 28
 #define ARKLT_PREDICTOR_CLASSES 5
-#define ARKLT_PREDICTOR_TERMS 9
-#define ARKLT_PREDICTOR_BITS 8
 
 /* The weights of arklt_term, then what the first row of a slice adds to the first two of them. */
 extern const uint16_t arklt_context_weights[ARKLT_PLANE_KINDS][ARKLT_MODE_CLASSES][ARKLT_TERMS + 2];

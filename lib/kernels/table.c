@@ -8,7 +8,8 @@
 #define FAMILIES(single, pair, set)                                                                \
   single(klt8x8, set) single(dyadic, set) pair(convert, set) pair(strip, set) pair(core, set)      \
       pair(correction, set) single(sum, set) pair(level, set) single(choice, set)                  \
-          single(lane_block, set) single(lane_entropy, set) single(lane_choice, set)
+          single(lane_block, set) single(lane_entropy, set) single(lane_choice, set)               \
+              single(predictor, set)
 
 #define DECLARE(family, set) extern const struct arklt_##family##_kernels arklt_##family##_##set;
 #define DECLARE_PAIR(family, set) DECLARE(family, float_##set) DECLARE(family, double_##set)

@@ -22,6 +22,7 @@ typedef struct {
   const struct arklt_lane_block_kernels *lane_block; /* coder/coder.h */
   const struct arklt_lane_entropy_kernels *lane_entropy;
   const struct arklt_lane_choice_kernels *lane_choice;
+  const struct arklt_predictor_kernels *predictor;
 } arklt_kernels;
 
 /* The best table that the processor runs and ARKLT_CPU allows; NULL if ARKLT_CPU names no set.

@@ -16,6 +16,7 @@ typedef struct {
 } guess;
 #define MAGNITUDES(of) ((of)->room + ARKLT_GROUP)
 
+/* Its prices count in squared steps. */
 typedef struct {
   vfloat rounding;
   vfloat first; /* the price of 1 over that of 0, less `slope` */
@@ -29,8 +30,8 @@ typedef struct {
   uint32_t extent;
   size_t count; /* of the modes up to the extent */
   guess first;
-  vint activities[2][PARTS]; /* their classes */
-  tariff tariffs[PARTS][ARKLT_MODES];
+  vint activities[2][PARTS];          /* their classes */
+  tariff tariffs[PARTS][ARKLT_MODES]; /* by slot */
 } group_search;
 
 ARKLT_INLINE vfloat size_at(const float *values, size_t slot) {
@@ -82,9 +83,10 @@ static void find_tariffs(group_search *g) {
       for (size_t p = 0; p < PARTS; p++) {
         const vint line = gather(g->search->row->tables->tariffs,
                                  contexts[p] + g->rules[i].family * ARKLT_CONTEXTS);
-        g->tariffs[p][i] =
-            (tariff){rounding_in(contexts[p]), to_float((line & UINT16_MAX) - (line >> 16)),
-                     to_float(line >> 16)};
+        g->tariffs[p][g->rules[i].slot] =
+            (tariff){rounding_in(contexts[p]),
+                     to_float((line & UINT16_MAX) - (line >> 16)) * (1 / DISTORTION_PRICE),
+                     to_float(line >> 16) * (1 / DISTORTION_PRICE)};
       }
     }
   }
@@ -102,17 +104,47 @@ ARKLT_INLINE vfloat dropped_energy(const group_search *g, const float *values) {
   return sums[0] + sums[1];
 }
 
-ARKLT_INLINE vfloat estimate(const group_search *g, size_t part, const float *values) {
-  vfloat distortion = {0};
-  vfloat rate = {0};
-  for (size_t i = 0; i < g->count; i++) {
-    const tariff *t = &g->tariffs[part][i];
-    const vfloat size = size_at(values, g->rules[i].slot);
-    const vfloat level = to_float(to_int(size + t->rounding));
-    distortion += (size - level) * (size - level);
-    rate += min_float(level, all_float(1)) * t->first + level * t->slope;
+/* What coding a coefficient costs beyond dropping it. */
+ARKLT_INLINE vfloat add_estimate(vfloat total, const tariff *t, vfloat value) {
+  const vfloat size = abs_float(value);
+  const vfloat level = floor_of(size + t->rounding);
+  return total +
+         (level * (level - 2 * size + t->slope) + min_float(level, all_float(1)) * t->first);
+}
+
+/* Estimates one horizontal entry on values that are already transformed vertically. The transform
+ * keeps energy, so only the coded modes have to be formed. Taking off the level changes the energy
+ * by the square of its distance from the block's `mean`. */
+static vfloat estimate(const group_search *g, size_t part, const basis *vertical, uint32_t entry,
+                       const float *half, vfloat mean) {
+  const float(*weights)[ARKLT_LANE_PALETTE] = g->search->bases->weights[0];
+  vfloat level = {0};
+  vfloat totals[2] = {0};
+  for (size_t v = 0; v < SIDE && v <= g->extent; v++) {
+    vfloat x[SIDE];
+    ARKLT_UNROLL
+    for (size_t i = 0; i < SIDE; i++)
+      x[i] = load_float(VALUE(half, v * SIDE + i));
+    vfloat leak = v % 2 ? all_float(0) : level * vertical->at[ARKLT_FLAT_WEIGHTS + v / 2];
+    ARKLT_UNROLL
+    for (size_t h = 0; h < SIDE; h++) {
+      if (v + h > g->extent)
+        break;
+      const vfloat *from = x + h % 2 * 4;
+      vfloat value = from[0] * weights[4 * h][entry] + from[1] * weights[4 * h + 1][entry] +
+                     from[2] * weights[4 * h + 2][entry] + from[3] * weights[4 * h + 3][entry];
+      if (h == 0 && v == 0) {
+        level = to_float(round_to_int(
+            value / (vertical->at[ARKLT_FLAT_WEIGHTS] * weights[ARKLT_FLAT_WEIGHTS][entry])));
+        leak = level * vertical->at[ARKLT_FLAT_WEIGHTS];
+        continue;
+      }
+      if (h % 2 == 0)
+        value -= leak * weights[ARKLT_FLAT_WEIGHTS + h / 2][entry];
+      totals[h % 2] = add_estimate(totals[h % 2], &g->tariffs[part][v * SIDE + h], value);
+    }
   }
-  return rate + (distortion + dropped_energy(g, values)) * DISTORTION_PRICE;
+  return (totals[0] + totals[1] + (level - mean) * (level - mean)) * DISTORTION_PRICE;
 }
 
 ARKLT_INLINE vfloat entry_price(const group_search *g, size_t part, size_t direction,
@@ -126,23 +158,28 @@ static void rank_pairs(const group_search *g, const arklt_group *folded, size_t 
                        vint keys[][PARTS]) {
   const arklt_lane_bases *bases = g->search->bases;
   arklt_group half;
-  arklt_group trial;
-  basis b[2];
+  basis vertical;
   vfloat prices[ARKLT_LANE_PALETTE];
+  const float *places = &folded->at[0][part * FLOAT_LANES];
+  vfloat mean = {0}; /* as a first coefficient */
+  ARKLT_UNROLL
+  for (size_t i = 0; i < 16; i++)
+    mean += load_float(VALUE(places, i / 4 * SIDE + i % 4)) / SIDE;
   for (size_t i = 0; i < count; i++)
     keys[i][part] = all_int(INT32_MAX);
   for (uint32_t h = 0; h < bases->count; h++)
     prices[h] = entry_price(g, part, 0, all_int(h));
+  vfloat base = {0};
   for (uint32_t v = 0; v < bases->count; v++) {
     const vfloat price = entry_price(g, part, 1, all_int(v));
-    pick_basis(bases, 1, all_int(v), &b[1]);
-    vertical_pass(&b[1], &folded->at[0][part * FLOAT_LANES], half.at[0]);
+    pick_basis(bases, 1, all_int(v), &vertical);
+    vertical_pass(&vertical, places, half.at[0]);
     for (uint32_t h = 0; h < bases->count; h++) {
-      pick_basis(bases, 0, all_int(h), &b[0]);
-      horizontal_pass(&b[0], half.at[0], trial.at[0]);
-      take_level(&b[0], &b[1], trial.at[0]);
-      const vfloat cost = estimate(g, part, trial.at[0]) + prices[h] + price;
-      vint key = to_int(min_float(cost, all_float(MAX_KEY_COST))) * 256 + (int32_t)(v << 4 | h);
+      const vfloat cost = estimate(g, part, &vertical, h, half.at[0], mean) + prices[h] + price;
+      base = h || v ? base : cost;
+      const vfloat bounded =
+          max_float(min_float(cost - base, all_float(MAX_KEY_COST)), all_float(-MAX_KEY_COST));
+      vint key = to_int(bounded) * 256 + (int32_t)(v << 4 | h);
       for (size_t i = 0; i < count; i++) {
         const vint lower = min_int(key, keys[i][part]);
         key = max_int(key, keys[i][part]);

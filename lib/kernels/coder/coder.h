@@ -27,6 +27,8 @@
 #define ARKLT_FAMILIES 4     /* of distributions: three bands of modes, and the level's error */
 #define ARKLT_TABLES ((size_t)ARKLT_FAMILIES * ARKLT_CONTEXTS)
 #define ARKLT_ACTIVITY_CLASSES 4
+#define ARKLT_PREDICTOR_TERMS 9
+#define ARKLT_PREDICTOR_BITS 8
 
 typedef enum {
   ARKLT_TERM_BIAS,
@@ -44,7 +46,7 @@ typedef enum {
 
 /* How one slot's context is formed. Its neighbours are slots; slot 0 always holds magnitude 0. */
 typedef struct {
-  uint16_t weights[ARKLT_TERMS];
+  uint32_t weights[ARKLT_TERMS]; /* each twice, which is cheaper to broadcast */
   uint8_t slot;
   uint8_t family;
   uint8_t near[2];
@@ -58,8 +60,11 @@ typedef struct arklt_lane_tables {
   uint32_t encode[ARKLT_TABLES][ARKLT_TOKENS];        /* frequency | start << 16 */
   uint32_t prices[ARKLT_TABLES][ARKLT_PRICED_LEVELS]; /* of a level | of the next one << 16 */
   uint32_t tariffs[ARKLT_TABLES]; /* prices as a line: 1 over 0 | each further unit << 16 */
-  uint8_t spread[256][8];         /* for a mask of lanes: the word that each takes */
-  uint8_t pack[256][8];           /* the reverse, with the words at the end */
+  /* [family][context / 2]: smaller magnitudes surely take no raw bits. */
+  uint8_t plain_bounds[ARKLT_FAMILIES][ARKLT_CONTEXTS / 2];
+  int32_t predictors[ARKLT_PREDICTOR_TERMS][ARKLT_LANE_PALETTE]; /* [term][class] */
+  uint8_t spread[256][8]; /* for a mask of lanes: the word that each takes */
+  uint8_t pack[256][8];   /* the reverse, with the words at the end */
   /* For decoders only. [table][slot]: frequency | (slot - start) << 12 | token << 24 */
   uint32_t decode[];
 } arklt_lane_tables;
@@ -75,21 +80,25 @@ static inline size_t arklt_first_rule(size_t diagonal) {
 typedef struct {
   const arklt_lane_tables *tables;
   const arklt_context_rule *rules;
+  bool first; /* no row is above it, and the arrays for that hold 0 */
+  size_t columns;
   size_t groups;
   size_t pitch;
   const uint8_t *extents; /* of each group: the last diagonal that is coded */
   int16_t *levels;
   uint16_t *magnitudes;
-  const uint16_t *above;
-  const uint16_t *luma; /* this and `sibling` are NULL for a plane that leans on no other */
+  const int16_t *levels_above;
+  const uint16_t *above; /* magnitudes, as are the next two */
+  const uint16_t *luma;  /* this and `sibling` are NULL for a plane that leans on no other */
   const uint16_t *sibling;
   uint16_t *recent; /* [pitch]: scratch */
 } arklt_lane_row;
 
-/* Symbols in decoding order, a group's worth in each step, which rANS then codes in reverse. */
+/* Symbols in decoding order, a group's worth in each step, which rANS then codes in reverse. A
+ * token is its index in `encode`. Raw bits stand at the top of their word, with a 1 after them. */
 typedef struct {
-  uint32_t (*steps)[ARKLT_GROUP]; /* frequency | start << 16 */
-  uint8_t *precisions;
+  uint16_t (*steps)[ARKLT_GROUP];
+  bool *raw;
   size_t count;
 } arklt_ans_queue;
 
@@ -173,4 +182,10 @@ struct arklt_lane_entropy_kernels {
 struct arklt_lane_choice_kernels {
   void (*choose)(const arklt_lane_search *search, size_t group, const arklt_group *folded,
                  uint8_t *choices);
+};
+
+/* Turn a row's block levels into their errors of prediction, and back. */
+struct arklt_predictor_kernels {
+  void (*to_errors)(const arklt_lane_row *row);
+  void (*to_levels)(const arklt_lane_row *row);
 };

@@ -14,7 +14,7 @@ typedef struct {
   const uint16_t *luma;
   const uint16_t *sibling;
   const uint16_t *recent;
-  const uint16_t *weights;
+  const uint32_t *weights;
 } context_terms;
 
 /* The blocks' own magnitudes and those beside them have `pitch`. The others are the row's, from
@@ -44,19 +44,22 @@ ARKLT_INLINE vshort both_sides(const uint16_t *at) {
 }
 
 ARKLT_INLINE vshort weighted_sum(const context_terms *t, size_t x) {
-  const uint16_t *w = t->weights;
+  const uint32_t *w = t->weights;
   const vshort near = load_short(t->near[0] + x) + load_short(t->near[1] + x);
   const vshort ring = load_short(t->ring[0] + x) + load_short(t->ring[1] + x) +
                       load_short(t->ring[2] + x) + load_short(t->ring[3] + x);
   const vshort sides = both_sides(t->sides[0] + x) + both_sides(t->sides[1] + x);
   const vshort onward = load_short(t->onward[0] + x) + load_short(t->onward[1] + x);
-  vshort sum = w[ARKLT_TERM_BIAS] + near * w[ARKLT_TERM_NEAR] + ring * w[ARKLT_TERM_RING] +
-               load_short(t->recent + x) * w[ARKLT_TERM_RECENT] + sides * w[ARKLT_TERM_SIDES] +
-               load_short(t->above + x) * w[ARKLT_TERM_ABOVE] +
-               both_sides(t->above + x) * w[ARKLT_TERM_CORNERS] + onward * w[ARKLT_TERM_ONWARD];
+  vshort sum = all_pairs(w[ARKLT_TERM_BIAS]) + near * all_pairs(w[ARKLT_TERM_NEAR]) +
+               ring * all_pairs(w[ARKLT_TERM_RING]) +
+               load_short(t->recent + x) * all_pairs(w[ARKLT_TERM_RECENT]) +
+               sides * all_pairs(w[ARKLT_TERM_SIDES]) +
+               load_short(t->above + x) * all_pairs(w[ARKLT_TERM_ABOVE]) +
+               both_sides(t->above + x) * all_pairs(w[ARKLT_TERM_CORNERS]) +
+               onward * all_pairs(w[ARKLT_TERM_ONWARD]);
   if (t->luma)
-    sum += load_short(t->luma + x) * w[ARKLT_TERM_LUMA] +
-           load_short(t->sibling + x) * w[ARKLT_TERM_SIBLING];
+    sum += load_short(t->luma + x) * all_pairs(w[ARKLT_TERM_LUMA]) +
+           load_short(t->sibling + x) * all_pairs(w[ARKLT_TERM_SIBLING]);
   return sum;
 }
 

@@ -29,40 +29,54 @@ ARKLT_INLINE vint shift_of(vint context) {
   return max_int((context - (ARKLT_FIRST_SHIFTED_CONTEXT - 2)) >> 1, all_int(0));
 }
 
-ARKLT_INLINE void queue_step(arklt_ans_queue *queue, const vint symbols[PARTS], uint8_t precision) {
-  ARKLT_UNROLL
-  for (size_t p = 0; p < PARTS; p++)
-    store_int(queue->steps[queue->count] + p * FLOAT_LANES, symbols[p]);
-  queue->precisions[queue->count++] = precision;
+ARKLT_INLINE uint16_t *next_step(arklt_ans_queue *queue, bool raw) {
+  queue->raw[queue->count] = raw;
+  return queue->steps[queue->count++];
 }
 
-/* Raw bits are a symbol too: one of 2^count, equally likely. */
-ARKLT_INLINE void write_levels(coder *c, const vint tables[PARTS], const vint contexts[PARTS],
-                               const vint levels[PARTS]) {
+/* The way for levels that may need raw bits. */
+ARKLT_INLINE void write_large_levels(coder *c, const vint tables[PARTS], const vint levels[PARTS]) {
   vint symbols[PARTS];
-  vint counts[PARTS];
-  vint raised[PARTS];
+  vint bits[PARTS];
   vint raw = {0};
   ARKLT_UNROLL
   for (size_t p = 0; p < PARTS; p++) {
-    const vint shift = shift_of(contexts[p]);
-    raised[p] = levels[p] + (all_int(1) << shift >> 1);
-    const vint token = max_int(
-        min_int((raised[p] >> shift) + ARKLT_TOKENS / 2, all_int(ARKLT_TOKENS - 1)), all_int(0));
-    symbols[p] = gather(c->tables->encode[0], tables[p] * ARKLT_TOKENS + token);
-    counts[p] = shift | ((symbols[p] >> 16 == ESCAPE_START) & ARKLT_RAW_BITS);
-    raw |= counts[p];
+    const vint shift = shift_of(tables[p] & (ARKLT_CONTEXTS - 1));
+    const vint raised = levels[p] + (all_int(1) << shift >> 1);
+    const vint token = min_int((raised >> shift) + ARKLT_TOKENS / 2, all_int(ARKLT_TOKENS - 1));
+    symbols[p] = tables[p] * ARKLT_TOKENS + max_int(token, all_int(0));
+    const vint escaped = gather(c->tables->encode[0], symbols[p]) >> 16 == ESCAPE_START;
+    const vint count = shift | (escaped & ARKLT_RAW_BITS);
+    const vword marked = (vword)select_int(escaped, levels[p], raised) * 2 + 1;
+    bits[p] = (vint)(marked << (vword)(31 - count)) >> 16;
+    raw |= count;
   }
-  queue_step(&c->queue, symbols, ARKLT_ANS_BITS);
-  if (!any(raw))
-    return;
+  store_narrow(next_step(&c->queue, false), symbols);
+  store_narrow(next_step(&c->queue, true), bits);
+  c->queue.count -= !any(raw);
+}
+
+ARKLT_INLINE void write_levels(coder *c, size_t family, const vint contexts[PARTS],
+                               const vint tables[PARTS], const vint levels[PARTS]) {
+  vshort narrow_contexts[HALVES];
+  vshort narrow_levels[HALVES];
+  store_narrow(narrow_contexts, contexts);
+  store_narrow(narrow_levels, levels);
+  vshort plain = ~(vshort){0};
   ARKLT_UNROLL
-  for (size_t p = 0; p < PARTS; p++) {
-    const vword value = (vword)select_int(counts[p] == ARKLT_RAW_BITS, levels[p], raised[p]);
-    const vword spare = (vword)(ARKLT_RAW_BITS - counts[p]);
-    symbols[p] = (vint)((vword)all_int(1) << spare | (value << spare & (ARKLT_ANS_LOW - 1)) << 16);
+  for (size_t i = 0; i < HALVES; i++)
+    plain &= (vshort)((vlevel)look_up(c->tables->plain_bounds[family], narrow_contexts[i] >> 1) >
+                      (vlevel)magnitude_of(narrow_levels[i]));
+  if (!all_short(plain)) {
+    write_large_levels(c, tables, levels);
+    return;
   }
-  queue_step(&c->queue, symbols, ARKLT_RAW_BITS);
+  uint16_t *step = next_step(&c->queue, false);
+  const uint16_t zero = (uint16_t)(family * ARKLT_CONTEXTS * ARKLT_TOKENS + ARKLT_TOKENS / 2);
+  ARKLT_UNROLL
+  for (size_t i = 0; i < HALVES; i++)
+    store_short(step + i * SHORT_LANES,
+                narrow_contexts[i] * ARKLT_TOKENS + narrow_levels[i] + zero);
 }
 
 /* The last words are read from a padded copy, and reading past them is only noted. */
@@ -141,7 +155,7 @@ ARKLT_INLINE void code_step(coder *c, const arklt_lane_row *row, const context_t
               : widen_signed(row->levels + at + p * FLOAT_LANES);
   }
   if (writing)
-    write_levels(c, tables, contexts, levels);
+    write_levels(c, rule.family, contexts, tables, levels);
   else
     read_levels(c, tables, contexts, levels);
   store_levels(row->levels + at, row->magnitudes + at, levels);
@@ -237,6 +251,20 @@ ARKLT_INLINE vint encode_symbols(const arklt_lane_tables *tables, vint x, vint s
          ((rest >= frequency) & ((1 << precision) - frequency));
 }
 
+/* Raw bits are a symbol too: one of 2^count, equally likely. The 1 after them is its frequency. */
+ARKLT_INLINE void encode_step(const arklt_lane_tables *tables, const uint16_t *step, bool raw,
+                              vint states[PARTS], uint8_t **at) {
+  ARKLT_UNROLL
+  for (size_t i = 1; i <= PARTS; i++) {
+    const size_t p = PARTS - i;
+    const vint bits = widen_unsigned(step + p * FLOAT_LANES);
+    const vint symbols = raw ? (bits & -bits) | (bits & (bits - 1)) << 15
+                             : gather_words(tables->encode[0], step + p * FLOAT_LANES);
+    states[p] =
+        encode_symbols(tables, states[p], symbols, raw ? ARKLT_RAW_BITS : ARKLT_ANS_BITS, at);
+  }
+}
+
 static uint8_t *flush(const arklt_lane_tables *tables, const arklt_ans_queue *given,
                       const uint8_t *limit, uint8_t *end) {
   const arklt_ans_queue queue = *given;
@@ -247,11 +275,10 @@ static uint8_t *flush(const arklt_lane_tables *tables, const arklt_ans_queue *gi
   for (size_t i = queue.count; i-- > 0;) {
     if (end - limit < (ptrdiff_t)(2 * sizeof states))
       return NULL;
-    ARKLT_UNROLL
-    for (size_t p = 1; p <= PARTS; p++)
-      states[PARTS - p] = encode_symbols(tables, states[PARTS - p],
-                                         load_int(queue.steps[i] + (PARTS - p) * FLOAT_LANES),
-                                         queue.precisions[i], &end);
+    if (queue.raw[i])
+      encode_step(tables, queue.steps[i], true, states, &end);
+    else
+      encode_step(tables, queue.steps[i], false, states, &end);
   }
   if (end - limit < (ptrdiff_t)sizeof states)
     return NULL;

@@ -15,6 +15,8 @@
 #define HALVES (ARKLT_GROUP / SHORT_LANES)
 
 typedef uint16_t vshort __attribute__((vector_size(2 * SHORT_LANES)));
+typedef int16_t vlevel __attribute__((vector_size(2 * SHORT_LANES)));
+typedef uint32_t vpair __attribute__((vector_size(2 * SHORT_LANES)));
 typedef uint32_t vword __attribute__((vector_size(VECTOR_BYTES)));
 
 ARKLT_INLINE vshort load_short(const void *from) {
@@ -27,6 +29,7 @@ ARKLT_INLINE void store_short(void *to, vshort v) {
   memcpy(to, &v, sizeof v);
 }
 
+#define all_pairs(word) ((vshort)((vpair){0} + (word)))
 #define load_int(from) ((vint)load_float(from))
 #define store_int(to, v) store_float(to, (vfloat)(v))
 #define all_int(value) ((vint){0} + (int32_t)(value))

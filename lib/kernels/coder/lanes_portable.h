@@ -10,8 +10,11 @@ typedef int16_t quarter __attribute__((vector_size(8)));
 #define max_int(a, b) ((vint)vmaxq_s32((int32x4_t)(a), (int32x4_t)(b)))
 #define min_float(a, b) ((vfloat)vminq_f32((float32x4_t)(a), (float32x4_t)(b)))
 #define max_float(a, b) ((vfloat)vmaxq_f32((float32x4_t)(a), (float32x4_t)(b)))
+#define floor_of(a) ((vfloat)vrndmq_f32((float32x4_t)(a)))
 #define round_to_int(a) ((vint)vcvtnq_s32_f32((float32x4_t)(a)))
 #else
+#define floor_of(a) to_float(to_int(a)) /* of sizes, which are not negative */
+
 ARKLT_INLINE vint min_int(vint a, vint b) {
   return select_int(a < b, a, b);
 }
@@ -101,13 +104,34 @@ ARKLT_INLINE vint gather(const uint32_t *table, vint index) {
   return (vint)(vword){table[at[0]], table[at[1]], table[at[2]], table[at[3]]};
 }
 
-/* A gather from the few entries of a palette. */
-ARKLT_INLINE vfloat pick(const float table[ARKLT_LANE_PALETTE], vint index) {
+ARKLT_INLINE vint gather_words(const uint32_t *table, const uint16_t *at) {
+  return (vint)(vword){table[at[0]], table[at[1]], table[at[2]], table[at[3]]};
+}
+
+ARKLT_INLINE vshort look_up(const uint8_t table[16], vshort index) {
+#ifdef WITH_NEON
+  return (vshort)vqtbl1q_u8(vld1q_u8(table), (uint8x16_t)(index | 0x8000));
+#else
+  ARKLT_UNROLL
+  for (size_t i = 0; i < SHORT_LANES; i++)
+    index[i] = table[index[i]];
+  return index;
+#endif
+}
+
+ARKLT_INLINE bool all_short(vshort mask) {
+  return !any((vint)~mask);
+}
+
+/* A gather from a table of ARKLT_LANE_PALETTE values of 32 bits. */
+ARKLT_INLINE vfloat pick(const void *table, vint index) {
 #ifdef WITH_NEON
   return (vfloat)vqtbl2q_u8(vld1q_u8_x2((const uint8_t *)table),
                             (uint8x16_t)(index * 0x04040404 + 0x03020100));
 #else
-  return (vfloat){table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
+  uint32_t words[ARKLT_LANE_PALETTE];
+  memcpy(words, table, sizeof words);
+  return (vfloat)gather(words, index);
 #endif
 }
 

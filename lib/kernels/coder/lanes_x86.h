@@ -2,6 +2,7 @@
 #pragma once
 
 #ifdef ARKLT_SET_AVX512
+#define floor_of(a) ((vfloat)_mm512_floor_ps(a))
 typedef __m512i native;
 typedef __m256i narrow;
 #define load_narrow(from) _mm256_loadu_si256((const void *)(from))
@@ -9,6 +10,7 @@ typedef __m256i narrow;
   f(0), f(1), f(2), f(3), f(4), f(5), f(6), f(7), f(8), f(9), f(10), f(11), f(12), f(13), f(14),   \
       f(15)
 #else
+#define floor_of(a) ((vfloat)_mm256_floor_ps(a))
 typedef __m256i native;
 typedef __m128i narrow;
 #define load_narrow(from) _mm_loadu_si128((const void *)(from))
@@ -26,6 +28,15 @@ typedef __m128i narrow;
 ARKLT_INLINE vshort magnitude_of(vshort levels) {
   return (vshort)_mm256_min_epu16(_mm256_abs_epi16((__m256i)levels),
                                   _mm256_set1_epi16(ARKLT_MAX_MAGNITUDE));
+}
+
+ARKLT_INLINE vshort look_up(const uint8_t table[16], vshort index) {
+  return (vshort)_mm256_shuffle_epi8(
+      _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)table)), (__m256i)(index | 0x8000));
+}
+
+ARKLT_INLINE bool all_short(vshort mask) {
+  return _mm256_movemask_epi8((__m256i)mask) == -1;
 }
 
 /* Within each 16-byte cell, packing leaves four blocks' bytes of each of x[0] to x[3]. */
@@ -57,7 +68,11 @@ ARKLT_INLINE vint gather(const uint32_t *table, vint index) {
   return (vint)_mm512_i32gather_epi32((native)index, table, 4);
 }
 
-ARKLT_INLINE vfloat pick(const float table[ARKLT_LANE_PALETTE], vint index) {
+ARKLT_INLINE vint gather_words(const uint32_t *table, const uint16_t *at) {
+  return gather(table, widen_unsigned(at));
+}
+
+ARKLT_INLINE vfloat pick(const void *table, vint index) {
   return _mm512_permutexvar_ps((native)index, _mm512_broadcast_f32x8(_mm256_loadu_ps(table)));
 }
 
@@ -107,7 +122,18 @@ ARKLT_INLINE vint gather(const uint32_t *table, vint index) {
   return (vint)_mm256_set_m128i(found[1], found[0]);
 }
 
-ARKLT_INLINE vfloat pick(const float table[ARKLT_LANE_PALETTE], vint index) {
+/* Broadcasting loads and blends leave the shuffle unit free. */
+ARKLT_INLINE vint gather_words(const uint32_t *table, const uint16_t *at) {
+  native pairs[4];
+  ARKLT_UNROLL
+  for (size_t i = 0; i < 4; i++)
+    pairs[i] = _mm256_blend_epi32((native)all_int(table[at[2 * i]]),
+                                  (native)all_int(table[at[2 * i + 1]]), 0xaa);
+  return (vint)_mm256_blend_epi32(_mm256_blend_epi32(pairs[0], pairs[1], 0xcc),
+                                  _mm256_blend_epi32(pairs[2], pairs[3], 0xcc), 0xf0);
+}
+
+ARKLT_INLINE vfloat pick(const void *table, vint index) {
   return _mm256_permutevar8x32_ps(_mm256_loadu_ps(table), (native)index);
 }
 

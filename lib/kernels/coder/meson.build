@@ -1,1 +1,1 @@
-kernel_sources += files('blocks.c', 'choice.c', 'entropy.c')
+kernel_sources += files('blocks.c', 'choice.c', 'entropy.c', 'predictor.c')
