@@ -1,8 +1,9 @@
 /* Chooses each block's pair of rho by rate and distortion.
  *
- * The block is first coded under the palette's first pair, as a guess. Every pair is then estimated
- * under that guess's contexts, with prices drawn as straight lines, which needs no look-ups. The
- * best few may go on to be priced exactly, each under the contexts that its own levels make. */
+ * The block is first coded under the palette's first pair, as a guess. Other pairs are then
+ * estimated under that guess's contexts, with prices drawn as straight lines, which needs no
+ * look-ups. The best few may go on to be priced exactly, each under the contexts that its own
+ * levels make. */
 #include "kernels/coder/context.h"
 #include "kernels/coder/passes.h"
 
@@ -112,12 +113,12 @@ ARKLT_INLINE vfloat add_estimate(vfloat total, const tariff *t, vfloat value) {
          (level * (level - 2 * size + t->slope) + min_float(level, all_float(1)) * t->first);
 }
 
-/* Estimates one horizontal entry on values that are already transformed vertically. The transform
+/* Estimates a pair on values that are already transformed vertically. The transform
  * keeps energy, so only the coded modes have to be formed. Taking off the level changes the energy
  * by the square of its distance from the block's `mean`. */
-static vfloat estimate(const group_search *g, size_t part, const basis *vertical, uint32_t entry,
-                       const float *half, vfloat mean) {
-  const float(*weights)[ARKLT_LANE_PALETTE] = g->search->bases->weights[0];
+static vfloat estimate(const group_search *g, size_t part, const basis *horizontal,
+                       const basis *vertical, const float *half, vfloat mean) {
+  const vfloat *weights = horizontal->at;
   vfloat level = {0};
   vfloat totals[2] = {0};
   for (size_t v = 0; v < SIDE && v <= g->extent; v++) {
@@ -131,16 +132,16 @@ static vfloat estimate(const group_search *g, size_t part, const basis *vertical
       if (v + h > g->extent)
         break;
       const vfloat *from = x + h % 2 * 4;
-      vfloat value = from[0] * weights[4 * h][entry] + from[1] * weights[4 * h + 1][entry] +
-                     from[2] * weights[4 * h + 2][entry] + from[3] * weights[4 * h + 3][entry];
+      vfloat value = from[0] * weights[4 * h] + from[1] * weights[4 * h + 1] +
+                     from[2] * weights[4 * h + 2] + from[3] * weights[4 * h + 3];
       if (h == 0 && v == 0) {
-        level = to_float(round_to_int(
-            value / (vertical->at[ARKLT_FLAT_WEIGHTS] * weights[ARKLT_FLAT_WEIGHTS][entry])));
+        level = to_float(
+            round_to_int(value / (vertical->at[ARKLT_FLAT_WEIGHTS] * weights[ARKLT_FLAT_WEIGHTS])));
         leak = level * vertical->at[ARKLT_FLAT_WEIGHTS];
         continue;
       }
       if (h % 2 == 0)
-        value -= leak * weights[ARKLT_FLAT_WEIGHTS + h / 2][entry];
+        value -= leak * weights[ARKLT_FLAT_WEIGHTS + h / 2];
       totals[h % 2] = add_estimate(totals[h % 2], &g->tariffs[part][v * SIDE + h], value);
     }
   }
@@ -154,37 +155,51 @@ ARKLT_INLINE vfloat entry_price(const group_search *g, size_t part, size_t direc
 }
 
 /* A key holds a cost above a choice, so that a list stays sorted by minima and maxima alone. */
-static void rank_pairs(const group_search *g, const arklt_group *folded, size_t part, size_t count,
-                       vint keys[][PARTS]) {
-  const arklt_lane_bases *bases = g->search->bases;
-  arklt_group half;
-  basis vertical;
-  vfloat prices[ARKLT_LANE_PALETTE];
-  const float *places = &folded->at[0][part * FLOAT_LANES];
-  vfloat mean = {0}; /* as a first coefficient */
+ARKLT_INLINE void insert_key(vint keys[][PARTS], size_t count, size_t part, vfloat cost,
+                             vint choice) {
+  const vfloat bounded =
+      max_float(min_float(cost, all_float(MAX_KEY_COST)), all_float(-MAX_KEY_COST));
+  vint key = to_int(bounded) * 256 + choice;
+  for (size_t i = 0; i < count; i++) {
+    const vint lower = min_int(key, keys[i][part]);
+    key = max_int(key, keys[i][part]);
+    keys[i][part] = lower;
+  }
+}
+
+/* As a first coefficient. */
+ARKLT_INLINE vfloat block_mean(const float *folded) {
+  vfloat sum = {0};
   ARKLT_UNROLL
   for (size_t i = 0; i < 16; i++)
-    mean += load_float(VALUE(places, i / 4 * SIDE + i % 4)) / SIDE;
+    sum += load_float(VALUE(folded, i / 4 * SIDE + i % 4));
+  return sum / SIDE;
+}
+
+/* Lists the `count` best pairs. For one alone, only the best horizontal entry under the first
+ * vertical one is tried with the others. */
+static void rank_pairs(const group_search *g, const float *folded, size_t part, size_t count,
+                       vint keys[][PARTS]) {
+  const arklt_lane_bases *bases = g->search->bases;
+  const vfloat mean = block_mean(folded);
+  arklt_group half;
+  basis b[2];
+  vfloat base = {0};
   for (size_t i = 0; i < count; i++)
     keys[i][part] = all_int(INT32_MAX);
-  for (uint32_t h = 0; h < bases->count; h++)
-    prices[h] = entry_price(g, part, 0, all_int(h));
-  vfloat base = {0};
   for (uint32_t v = 0; v < bases->count; v++) {
     const vfloat price = entry_price(g, part, 1, all_int(v));
-    pick_basis(bases, 1, all_int(v), &vertical);
-    vertical_pass(&vertical, places, half.at[0]);
-    for (uint32_t h = 0; h < bases->count; h++) {
-      const vfloat cost = estimate(g, part, &vertical, h, half.at[0], mean) + prices[h] + price;
+    const bool settled = v > 0 && count == 1;
+    pick_basis(bases, 1, all_int(v), &b[1]);
+    vertical_pass(&b[1], folded, half.at[0]);
+    for (uint32_t h = 0; h < (settled ? 1 : bases->count); h++) {
+      const vint entries = settled ? keys[0][part] & 15 : all_int(h);
+      if (!settled || v == 1)
+        pick_basis(bases, 0, entries, &b[0]);
+      const vfloat cost = estimate(g, part, &b[0], &b[1], half.at[0], mean) +
+                          entry_price(g, part, 0, entries) + price;
       base = h || v ? base : cost;
-      const vfloat bounded =
-          max_float(min_float(cost - base, all_float(MAX_KEY_COST)), all_float(-MAX_KEY_COST));
-      vint key = to_int(bounded) * 256 + (int32_t)(v << 4 | h);
-      for (size_t i = 0; i < count; i++) {
-        const vint lower = min_int(key, keys[i][part]);
-        key = max_int(key, keys[i][part]);
-        keys[i][part] = lower;
-      }
+      insert_key(keys, count, part, cost - base, entries + (int32_t)(v << 4));
     }
   }
 }
@@ -262,7 +277,7 @@ static void choose(const arklt_lane_search *search, size_t group, const arklt_gr
   const size_t count = search->finalists < pairs ? search->finalists : pairs;
   vint keys[ARKLT_MAX_FINALISTS][PARTS] = {0};
   for (size_t part = 0; part < PARTS; part++)
-    rank_pairs(&g, folded, part, count, keys);
+    rank_pairs(&g, &folded->at[0][part * FLOAT_LANES], part, count, keys);
   if (count > 1)
     judge_finalists(&g, folded, count, keys);
   store_choices(choices, keys[0]);
