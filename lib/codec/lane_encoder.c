@@ -3,7 +3,7 @@
 #include "codec/coded_encoder.h"
 #include "codec/lanes.h"
 
-#define BEST_FINALISTS 4 /* more gain under 0.1 % */
+#define BEST_FINALISTS 6 /* more gain under 0.01 % */
 
 typedef struct {
   const arklt_slice_order *order;

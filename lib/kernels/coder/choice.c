@@ -24,6 +24,11 @@ typedef struct {
   vfloat slope;
 } tariff;
 
+/* A block's sums of magnitudes along each direction, by which its choice is coded. */
+typedef struct {
+  vint sums[2];
+} activity;
+
 typedef struct {
   const arklt_lane_search *search;
   const arklt_context_rule *rules;
@@ -31,7 +36,7 @@ typedef struct {
   uint32_t extent;
   size_t count; /* of the modes up to the extent */
   guess first;
-  vint activities[2][PARTS];          /* their classes */
+  activity activities[PARTS];         /* of that guess */
   tariff tariffs[PARTS][ARKLT_MODES]; /* by slot */
 } group_search;
 
@@ -44,9 +49,14 @@ ARKLT_INLINE void store_magnitudes(uint16_t *to, const vint sizes[PARTS]) {
   store_levels(unused, to, sizes);
 }
 
+ARKLT_INLINE void add_activity(activity *a, size_t slot, vint magnitudes) {
+  a->sums[0] += magnitudes & -(slot % SIDE > 0);
+  a->sums[1] += magnitudes & -(slot >= SIDE);
+}
+
 /* The outer lanes stand in for the neighbours in other groups. */
 static void make_guess(group_search *g, const arklt_group *coefficients) {
-  vint sums[2][PARTS] = {0};
+  activity activities[PARTS] = {0};
   memset(g->first.room, 0, (GUESS_PITCH + ARKLT_GROUP) * sizeof *g->first.room);
   for (size_t i = 0; i < g->count; i++) {
     const size_t slot = g->rules[i].slot;
@@ -54,16 +64,14 @@ static void make_guess(group_search *g, const arklt_group *coefficients) {
     ARKLT_UNROLL
     for (size_t p = 0; p < PARTS; p++) {
       sizes[p] = to_int(size_at(coefficients->at[0] + p * FLOAT_LANES, slot) + GUESS_ROUNDING);
-      sums[0][p] += sizes[p] & -(slot % SIDE > 0);
-      sums[1][p] += sizes[p] & -(slot >= SIDE);
+      add_activity(&activities[p], slot, sizes[p]);
     }
     uint16_t *at = MAGNITUDES(&g->first) + slot * GUESS_PITCH;
     store_magnitudes(at, sizes);
     at[-1] = at[0];
     at[ARKLT_GROUP] = at[ARKLT_GROUP - 1];
   }
-  for (size_t i = 0; i < 2 * PARTS; i++)
-    g->activities[i % 2][i / 2] = -ARKLT_ACTIVITY_CLASS(sums[i % 2][i / 2]);
+  memcpy(g->activities, activities, sizeof activities);
 }
 
 ARKLT_INLINE void contexts_under(const group_search *g, size_t rule, const guess *own,
@@ -148,10 +156,11 @@ static vfloat estimate(const group_search *g, size_t part, const basis *horizont
   return (totals[0] + totals[1] + (level - mean) * (level - mean)) * DISTORTION_PRICE;
 }
 
-ARKLT_INLINE vfloat entry_price(const group_search *g, size_t part, size_t direction,
+ARKLT_INLINE vfloat entry_price(const group_search *g, const activity *a, size_t direction,
                                 vint entries) {
-  return to_float(gather(g->search->prices[direction][0],
-                         entries * ARKLT_ACTIVITY_CLASSES + g->activities[direction][part]));
+  return to_float(
+      gather(g->search->prices[direction][0],
+             entries * ARKLT_ACTIVITY_CLASSES - ARKLT_ACTIVITY_CLASS(a->sums[direction])));
 }
 
 /* A key holds a cost above a choice, so that a list stays sorted by minima and maxima alone. */
@@ -188,7 +197,7 @@ static void rank_pairs(const group_search *g, const float *folded, size_t part, 
   for (size_t i = 0; i < count; i++)
     keys[i][part] = all_int(INT32_MAX);
   for (uint32_t v = 0; v < bases->count; v++) {
-    const vfloat price = entry_price(g, part, 1, all_int(v));
+    const vfloat price = entry_price(g, &g->activities[part], 1, all_int(v));
     const bool settled = v > 0 && count == 1;
     pick_basis(bases, 1, all_int(v), &b[1]);
     vertical_pass(&b[1], folded, half.at[0]);
@@ -197,16 +206,18 @@ static void rank_pairs(const group_search *g, const float *folded, size_t part, 
       if (!settled || v == 1)
         pick_basis(bases, 0, entries, &b[0]);
       const vfloat cost = estimate(g, part, &b[0], &b[1], half.at[0], mean) +
-                          entry_price(g, part, 0, entries) + price;
+                          entry_price(g, &g->activities[part], 0, entries) + price;
       base = h || v ? base : cost;
       insert_key(keys, count, part, cost - base, entries + (int32_t)(v << 4));
     }
   }
 }
 
+/* The cost of the modes under the choices in `keys`, and of those choices. */
 static void price_exactly(const group_search *g, const arklt_group *coefficients,
-                          vfloat costs[PARTS]) {
+                          const vint keys[PARTS], vfloat costs[PARTS]) {
   guess own;
+  activity activities[PARTS] = {0};
   uint16_t recent[ARKLT_GROUP];
   vfloat totals[PARTS] = {0};
   memset(MAGNITUDES(&own), 0, sizeof recent);
@@ -222,13 +233,16 @@ static void price_exactly(const group_search *g, const arklt_group *coefficients
         const vfloat size = size_at(coefficients->at[0] + p * FLOAT_LANES, rule->slot);
         levels[p] = cheapest_magnitude(
             g->search->row->tables, contexts[p] + rule->family * ARKLT_CONTEXTS, size, &totals[p]);
+        add_activity(&activities[p], rule->slot, levels[p]);
       }
       store_magnitudes(MAGNITUDES(&own) + rule->slot * GUESS_PITCH, levels);
     }
   }
   for (size_t p = 0; p < PARTS; p++)
-    costs[p] =
-        totals[p] + dropped_energy(g, coefficients->at[0] + p * FLOAT_LANES) * DISTORTION_PRICE;
+    costs[p] = totals[p] +
+               dropped_energy(g, coefficients->at[0] + p * FLOAT_LANES) * DISTORTION_PRICE +
+               entry_price(g, &activities[p], 0, keys[p] & 15) +
+               entry_price(g, &activities[p], 1, keys[p] >> 4 & 15);
 }
 
 ARKLT_INLINE void store_choices(uint8_t *to, const vint keys[PARTS]) {
@@ -248,12 +262,10 @@ static void judge_finalists(const group_search *g, const arklt_group *folded, si
     vfloat costs[PARTS];
     store_choices(choices, keys[i]);
     ARKLT_FOR_SET(arklt_lane_block).forward(g->search->bases, choices, folded, &coefficients);
-    price_exactly(g, &coefficients, costs);
+    price_exactly(g, &coefficients, keys[i], costs);
     for (size_t p = 0; p < PARTS; p++) {
-      const vfloat cost = costs[p] + entry_price(g, p, 0, keys[i][p] & 15) +
-                          entry_price(g, p, 1, keys[i][p] >> 4 & 15);
-      keys[0][p] = select_int(cost < best[p], keys[i][p], keys[0][p]);
-      best[p] = i ? min_float(cost, best[p]) : cost;
+      keys[0][p] = select_int(costs[p] < best[p], keys[i][p], keys[0][p]);
+      best[p] = i ? min_float(costs[p], best[p]) : costs[p];
     }
   }
 }
