@@ -8,6 +8,7 @@ typedef enum {
   NPY_FLOAT32,
   NPY_FLOAT64,
   NPY_INT32,
+  NPY_INT64,
 } npy_type;
 
 /* Writes the header of a row-major array of up to four dimensions, whose values the caller then

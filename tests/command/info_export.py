@@ -6,6 +6,7 @@ import unittest
 
 import numpy as np
 
+import reference
 from streams import (FIXTURES, FOLDER, MS, START, clip, frame, gray_caps, packet, patched,
                      read_packets, saved)
 
@@ -16,6 +17,10 @@ def arklt(*arguments, **options):
     done = subprocess.run([os.environ["ARKLT_COMMAND"], *map(str, arguments)], capture_output=True,
                           timeout=60, **options)
     return done.returncode, done.stdout.decode(), done.stderr.decode()
+
+
+def launch(pipeline):
+    subprocess.run(["gst-launch-1.0", "-q", "--no-fault", *pipeline.split()], check=True, timeout=60)
 
 
 class Command(unittest.TestCase):
@@ -78,6 +83,62 @@ packet 0: 8x8 blocks of float32, pts 1.500000000 s, start
         self.assertEqual([each["pts"] for each in json.loads(text)["packets"]], [0, 80 * MS])
         self.assert_fails(1, "truncated", "export", path, "-o", OUT)
         self.assertEqual(list(np.load(OUT)[::32, 0, 0, 0]), [0, 16])
+
+    def coded(self, properties, planes):
+        """Gray frames of 64x48, through arklt-encode."""
+        raw = saved(np.array(planes, "u1").tobytes(), "planes.raw")
+        launch(f"filesrc location={raw} ! rawvideoparse format=gray8 width=64 height=48 ! "
+               f"arklt-encode {properties} ! filesink location={FOLDER}/coded.arklt")
+        return (FOLDER / "coded.arklt").read_bytes()
+
+    def test_info_describes_coded_packets_among_float_ones(self):
+        data = self.coded("step=6 rho=0.9", [reference.picture(1, 64, 48)])
+        status, text, _ = arklt("info", "--json", "-", input=data + frame(0) + data)
+        packets = json.loads(text)["packets"]
+        self.assertEqual((status, [each["payload"] for each in packets]), (0, ["coded", "float32", "coded"]))
+        self.assertEqual([packets[2][key] for key in ("position", "size", "step", "slices", "damaged_slices")],
+                         [len(data + frame(0)), len(data), 6, 1, 0])
+        self.assertEqual(packets[0]["planes"][0]["rho_vertical"], 0.9)
+        self.assertIn(f"coded levels, step 6, {len(data)} bytes in 1 slice,", arklt("info", saved(data))[1])
+
+    def test_export_gives_the_levels_and_the_coefficients_of_coded_packets(self):
+        planes = [reference.picture(seed, 64, 48) for seed in (1, 2)]
+        path = saved(self.coded("step=6 rho=1 effort=fast", planes))
+        packet = json.loads(arklt("info", "--json", path)[1])["packets"][0]
+        blocks = reference.to_blocks(np.vstack(planes) - packet["planes"][0]["offset"], 8, 8)
+        exact = (reference.dct(8) @ blocks @ reference.dct(8).T).reshape(12, 8, 8, 8)
+        self.assertEqual(arklt("export", path, "-o", OUT)[0], 0)
+        coefficients = np.load(OUT)
+        self.assertLess(np.abs(coefficients - exact).max(), 6)
+        self.assertEqual(arklt("export", path, "--levels", "-o", OUT)[0], 0)
+        levels = np.load(OUT)
+        self.assertEqual((levels.dtype, coefficients.dtype), (np.int64, np.float32))
+        np.testing.assert_allclose(levels * 6, coefficients, atol=1e-3)
+        self.assert_fails(1, "no levels", "export", saved(frame(0)), "--levels", "-o", OUT)
+
+    def test_export_picks_a_plane_of_a_coded_packet(self):
+        launch("videotestsrc num-buffers=1 pattern=blue ! video/x-raw,format=I420,width=32,height=16 ! "
+               f"arklt-encode step=1 rho=1 ! filesink location={FOLDER}/blue.arklt")
+        for options in [], ["--levels"]:
+            for plane, sample in (1, 240), (2, 110):
+                self.assertEqual(arklt("export", FOLDER / "blue.arklt", "--plane", plane, *options, "-o", OUT)[0], 0)
+                np.testing.assert_allclose(np.load(OUT)[..., 0, 0], np.full((1, 2), 8 * (sample - 128)), atol=1e-2)
+
+    def test_export_gives_the_levels_of_coded_audio(self):
+        samples = np.rint(9000 * np.sin(np.arange(64) / 5))
+        raw = saved(samples.astype("<i2").tobytes(), "audio.raw")
+        launch(f"filesrc location={raw} ! rawaudioparse num-channels=1 ! arklt-encode step=3 rho=1 "
+               f"block-width=64 block-height=1 ! filesink location={FOLDER}/audio.arklt")
+        self.assertEqual(arklt("export", FOLDER / "audio.arklt", "--levels", "-o", OUT)[0], 0)
+        np.testing.assert_allclose(np.load(OUT).ravel(), reference.dct(64) @ samples / 3, atol=1)
+
+    def test_a_damaged_slice_is_named_and_exported_as_zeros(self):
+        data = self.coded("", [reference.picture(1, 64, 48)])
+        path = saved(data[:-20] + bytes([data[-20] ^ 1]) + data[-19:] + data)
+        packets = json.loads(self.assert_fails(1, "slice", "info", path, "--json"))["packets"]
+        self.assertEqual([each["damaged_slices"] for each in packets], [1, 0])
+        self.assert_fails(1, "slice", "export", path, "--levels", "-o", OUT)
+        self.assertEqual([half.any() for half in np.split(np.load(OUT), 2)], [False, True])
 
     def test_what_cannot_be_read_is_named(self):
         huge = saved(b"", "huge")

@@ -287,6 +287,12 @@ class Formats(Workbench):
         self.launch("filesrc location=a.yuv ! rawvideoparse width=64 height=48 ! arklt-forward ! filesink location=a.arklt")
         self.check_files({"a.arklt": (frames, 8)})
         self.check_planes(self.compare("-", input=self.read("a.arklt"))["files"][0], frames, 8)
+        self.launch("filesrc location=a.yuv ! rawvideoparse width=64 height=48 ! arklt-encode step=0.01 ! filesink location=b.arklt")
+        self.check_files({"b.arklt": (frames, 8)})
+        self.assertIn("identical", self.arklt("roundtrip", "b.arklt").stdout)
+        damaged = bytearray(self.read("b.arklt"))
+        damaged[-100] ^= 1
+        self.assertIn("damaged", self.arklt("compare", self.write("c.arklt", damaged), status=1).stderr)
         cut = self.write("cut.arklt", self.read("a.arklt")[:-100])
         self.assertIn("truncated", self.arklt("compare", cut, status=1).stderr)
 

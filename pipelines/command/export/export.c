@@ -1,4 +1,4 @@
-/* arklt export: one plane's coefficients as a NumPy array. */
+/* arklt export: one plane's coefficients or levels as a NumPy array. */
 #include "command.h"
 #include "media/packets.h"
 #include "npy.h"
@@ -11,6 +11,7 @@
 typedef struct {
   gint64 wanted_packet;
   gint plane;
+  gboolean levels;
   const char *path;
   FILE *file;
   guint64 packets; /* read so far */
@@ -31,7 +32,8 @@ static gboolean write_header(array_file *self) {
   const guint64 shape[] = {self->rows, grid->columns, grid->block_height, grid->block_width};
   const npy_type type = grid->precision == ARKLT_PRECISION_FLOAT ? NPY_FLOAT32 : NPY_FLOAT64;
   return check_written(self, fseek(self->file, 0, SEEK_SET) == 0 &&
-                                 npy_write_header(self->file, type, shape, G_N_ELEMENTS(shape)));
+                                 npy_write_header(self->file, self->levels ? NPY_INT64 : type,
+                                                  shape, G_N_ELEMENTS(shape)));
 }
 
 static char *describe_rows(const arklt_grid *grid) {
@@ -65,7 +67,9 @@ static gboolean export_packet(const file_packet *packet, gpointer context) {
   self->packets++;
   if (self->wanted_packet != ALL_PACKETS && packet->index != (guint64)self->wanted_packet)
     return TRUE;
-  self->failed = !fits(self, packet);
+  const void *values =
+      fits(self, packet) ? packet_plane_values(packet, (guint)self->plane, self->levels) : NULL;
+  self->failed = !values;
   if (self->failed)
     return FALSE;
   const arklt_packet_plane *plane = &packet->header->planes[self->plane];
@@ -74,8 +78,10 @@ static gboolean export_packet(const file_packet *packet, gpointer context) {
     write_header(self);
   }
   self->rows += plane->grid.rows;
+  const size_t size = arklt_precision_size(plane->grid.precision);
+  const size_t count = plane->grid.size / size;
   check_written(self,
-                fwrite(packet->bytes + plane->position, plane->grid.size, 1, self->file) == 1);
+                fwrite(values, self->levels ? sizeof(int64_t) : size, count, self->file) == count);
   return !self->failed && self->wanted_packet == ALL_PACKETS;
 }
 
@@ -120,6 +126,8 @@ exit_status command_export(int argc, char **argv) {
        "Only this packet, from 0 (default: all, joined along the first axis)", "K"},
       {"plane", 0, 0, G_OPTION_ARG_INT, &self.plane,
        "The video component or audio channel (default: 0)", "P"},
+      {"levels", 0, 0, G_OPTION_ARG_NONE, &self.levels,
+       "Write the integer levels of coded packets instead", NULL},
       {"output", 'o', 0, G_OPTION_ARG_FILENAME, &self.path, "The file to write", "OUT.npy"},
       G_OPTION_ENTRY_NULL,
   };

@@ -31,8 +31,10 @@ typedef struct {
   char *caps; /* as last printed */
 } listing;
 
-static const char *payload_name(const arklt_packet *header) {
-  return header->precision == ARKLT_PRECISION_FLOAT ? "float32" : "float64";
+static const char *payload_name(const file_packet *packet) {
+  if (packet->report->coded)
+    return "coded";
+  return packet->header->precision == ARKLT_PRECISION_FLOAT ? "float32" : "float64";
 }
 
 static void print_time(const char *label, guint64 time) {
@@ -52,6 +54,15 @@ static void print_plane(const arklt_packet_plane *plane, guint index) {
   putchar('\n');
 }
 
+static void print_coding(const arklt_report *report) {
+  printf(", step %g, %zu bytes in %u slice%s", report->step, report->header.size,
+         report->slice_count, report->slice_count == 1 ? "" : "s");
+  if (report->damaged_slices)
+    printf(" (%u damaged)", report->damaged_slices);
+  if (report->rotated)
+    fputs(", RGB decorrelated", stdout);
+}
+
 static void print_text(listing *self, const file_packet *packet) {
   const arklt_packet *header = packet->header;
   if (g_strcmp0(self->caps, header->caps) != 0) {
@@ -61,7 +72,9 @@ static void print_text(listing *self, const file_packet *packet) {
     self->caps = g_strdup(header->caps);
   }
   printf("packet %" G_GUINT64_FORMAT ": %ux%u blocks of %s", packet->index, header->block_width,
-         header->block_height, payload_name(header));
+         header->block_height, packet->report->coded ? "coded levels" : payload_name(packet));
+  if (packet->report->coded)
+    print_coding(packet->report);
   if (header->length)
     printf(", %u samples", header->length);
   print_time("pts", header->pts);
@@ -101,6 +114,13 @@ static JsonObject *describe_plane(const arklt_packet_plane *plane) {
   return object;
 }
 
+static void describe_coding(const arklt_report *report, JsonObject *object) {
+  json_object_set_double_member(object, "step", report->step);
+  json_object_set_int_member(object, "slices", report->slice_count);
+  json_object_set_int_member(object, "damaged_slices", report->damaged_slices);
+  json_object_set_boolean_member(object, "rotated", report->rotated);
+}
+
 static JsonObject *describe_packet(const file_packet *packet) {
   const arklt_packet *header = packet->header;
   g_autofree char *caps = g_utf8_make_valid(header->caps, -1);
@@ -118,7 +138,9 @@ static JsonObject *describe_packet(const file_packet *packet) {
   set_time(object, "duration", header->duration);
   json_object_set_array_member(object, "flags", flags);
   json_object_set_string_member(object, "caps", caps);
-  json_object_set_string_member(object, "payload", payload_name(header));
+  json_object_set_string_member(object, "payload", payload_name(packet));
+  if (packet->report->coded)
+    describe_coding(packet->report, object);
   if (header->length)
     json_object_set_int_member(object, "samples", header->length);
   json_object_set_int_member(object, "block_width", header->block_width);
@@ -137,6 +159,7 @@ static void print_json(const file_packet *packet) {
 
 static gboolean list_packet(const file_packet *packet, gpointer context) {
   listing *self = context;
+  packet_plane_values(packet, 0, FALSE); /* finds the damaged slices */
   if (self->json)
     print_json(packet);
   else

@@ -9,7 +9,7 @@
 
 #define CHUNK 65536
 
-typedef struct {
+typedef struct packet_reader {
   FILE *file;
   const char *name;
   GByteArray *window; /* the bytes from packet.position on */
@@ -18,6 +18,8 @@ typedef struct {
   gboolean skipping;
   gboolean seen_magic;
   arklt_decoder *decoder;
+  guint8 *values; /* of a coded packet */
+  gsize capacity;
   file_packet packet;
 } reader;
 
@@ -45,6 +47,55 @@ static gboolean report_damage(reader *self, arklt_status status, const arklt_pac
          (self->seen_magic || self->packet.position < ARKLT_PACKET_MAX_SEARCH);
 }
 
+/* A packet of a few bytes can claim a huge picture, so the memory may well be refused. */
+static arklt_status reserve(reader *self, gsize size) {
+  if (size > self->capacity) {
+    g_free(self->values);
+    self->values = g_try_malloc(size);
+    self->capacity = self->values ? size : 0;
+  }
+  return self->values ? ARKLT_OK : ARKLT_ERROR_MEMORY;
+}
+
+static arklt_status unpack_levels(reader *self, guint plane, gsize *position,
+                                  arklt_packet_error *cause) {
+  const arklt_packet *header = self->packet.header;
+  gsize count = 0;
+  for (guint p = 0; p < header->plane_count; p++) {
+    *position = p == plane ? count * sizeof(int64_t) : *position;
+    count += header->planes[p].grid.size / arklt_precision_size(header->precision);
+  }
+  const arklt_status status = reserve(self, count * sizeof(int64_t));
+  return status ? status : arklt_decoder_levels(self->decoder, (void *)self->values, count, cause);
+}
+
+static arklt_status unpack_coefficients(reader *self, guint plane, gsize *position,
+                                        arklt_packet_error *cause) {
+  arklt_packet floats = *self->packet.header;
+  arklt_status status = arklt_packet_layout(&floats, cause);
+  *position = floats.planes[plane].position;
+  if (status == ARKLT_OK)
+    status = reserve(self, floats.size);
+  return status ? status
+                : arklt_decoder_dequantize(self->decoder, self->values, self->capacity,
+                                           &floats.size, cause);
+}
+
+const void *packet_plane_values(const file_packet *packet, guint plane, gboolean levels) {
+  reader *self = packet->reader;
+  if (!packet->report->coded && !levels)
+    return packet->bytes + packet->header->planes[plane].position;
+  arklt_packet_error cause = {""};
+  gsize position = 0;
+  const arklt_status status = levels ? unpack_levels(self, plane, &position, &cause)
+                                     : unpack_coefficients(self, plane, &position, &cause);
+  if (status != ARKLT_OK && !*cause.text)
+    g_strlcpy(cause.text, arklt_strerror(status), sizeof cause.text);
+  if (status != ARKLT_OK)
+    report_damage(self, status, &cause);
+  return status == ARKLT_OK || status == ARKLT_ERROR_PACKET_SLICE ? self->values + position : NULL;
+}
+
 static exit_status read_all(reader *self, packet_visitor visit, gpointer context) {
   file_packet *packet = &self->packet;
   gsize count = ARKLT_PACKET_PREFIX_SIZE;
@@ -55,15 +106,12 @@ static exit_status read_all(reader *self, packet_visitor visit, gpointer context
       break;
     const gboolean last = feof(self->file);
     arklt_packet_error cause;
-    arklt_packet found;
     packet->bytes = self->window->data;
-    arklt_status status =
-        arklt_packet_next(packet->bytes, self->window->len, last, &found, &count, &cause);
+    const arklt_status status =
+        arklt_decoder_next(self->decoder, packet->bytes, self->window->len, last, &count, &cause);
     if (!last && (status == ARKLT_ERROR_PACKET_TRUNCATED ||
                   (status == ARKLT_OK && self->window->len < count + ARKLT_PACKET_PREFIX_SIZE)))
       continue;
-    if (status == ARKLT_OK)
-      status = arklt_decoder_read(self->decoder, packet->bytes, count, NULL, &cause);
     self->seen_magic |= status != ARKLT_ERROR_PACKET_MAGIC;
     more = status == ARKLT_OK ? visit(packet, context) : report_damage(self, status, &cause);
     self->skipping = status != ARKLT_OK;
@@ -92,9 +140,12 @@ exit_status read_packets(const char *path, gboolean show_progress, packet_visito
                  .show_progress = show_progress};
   if (arklt_decoder_create(&self.decoder) != ARKLT_OK)
     g_error("out of memory");
-  self.packet.header = &arklt_decoder_report(self.decoder)->header;
+  self.packet.report = arklt_decoder_report(self.decoder);
+  self.packet.header = &self.packet.report->header;
+  self.packet.reader = &self;
   const exit_status status = read_all(&self, visit, context);
   arklt_decoder_destroy(self.decoder);
+  g_free(self.values);
   report_progress_end();
   if (!piped)
     fclose(file);
