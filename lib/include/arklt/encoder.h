@@ -97,9 +97,9 @@ ARKLT_API arklt_status arklt_encoder_bound(arklt_encoder *encoder, const arklt_f
                                            size_t *size, arklt_packet_error *error);
 
 /* Writes the packet for `frame` to `data`, which is aligned as by malloc() and has room for
- * `capacity` bytes, and gives its size. It allocates only when the format or the configuration
- * changes. Errors: those of arklt_encoder_bound() and arklt_plan_create(), BUFFER_SIZE, ALIGNMENT.
- */
+ * `capacity` bytes, and gives its size. It allocates when the format or the configuration changes,
+ * and when the content first calls for another plan or coding scheme; otherwise never.
+ * Errors: those of arklt_encoder_bound() and arklt_plan_create(), BUFFER_SIZE, ALIGNMENT. */
 ARKLT_API arklt_status arklt_encoder_encode(arklt_encoder *encoder, const arklt_frame *frame,
                                             void *data, size_t capacity, size_t *size,
                                             arklt_packet_error *error);
