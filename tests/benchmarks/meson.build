@@ -55,3 +55,4 @@ endforeach
 
 subdir('large')
 subdir('choice')
+subdir('entropy')
