@@ -54,7 +54,7 @@ static size_t lay_out(arklt_lane_slice *slice, size_t groups, uint8_t *memory) {
   }
   slice->zeros = take(&plan, size);
   slice->luma = take(&plan, size);
-  slice->scratch = take(&plan, 2 * slice->pitch * sizeof *slice->scratch);
+  slice->classes = take(&plan, slice->pitch * sizeof *slice->classes);
   if (memory)
     memset(memory, 0, plan.used);
   const size_t steps = groups * 2 * ARKLT_MODES;
@@ -130,8 +130,7 @@ arklt_lane_row arklt_lane_next_row(arklt_lane_slice *slice, size_t plane) {
                           .above = own->buffers[1].magnitudes,
                           .luma = kind ? slice->luma : NULL,
                           .sibling =
-                              kind == 2 ? slice->planes[1].buffers[0].magnitudes : slice->zeros,
-                          .recent = slice->scratch};
+                              kind == 2 ? slice->planes[1].buffers[0].magnitudes : slice->zeros};
 }
 
 void arklt_lane_gather_luma(const arklt_lane_slice *slice, size_t plane,
@@ -165,25 +164,33 @@ ARKLT_RANGE_INLINE void code_extents(arklt_lane_slice *slice, size_t plane, size
   slice->side = coder;
 }
 
+/* A unary value whose first bit, which most often ends it, needs no loop. */
+ARKLT_RANGE_INLINE uint32_t code_entry(arklt_range_coder *coder, arklt_bit_model models[3],
+                                       uint32_t last, uint32_t entry, bool writing) {
+  if (!arklt_range_bit(coder, models, entry > 0, writing))
+    return 0;
+  return 1 + arklt_range_unary(coder, models + 1, 2, last - 1, entry - 1, writing);
+}
+
 ARKLT_RANGE_INLINE void code_choices(arklt_lane_slice *slice, size_t plane,
                                      const arklt_lane_row *row, bool writing) {
   const arklt_lane_plane *own = &slice->planes[plane];
   if (own->choice_count < 2)
     return;
   uint8_t *choices = own->buffers[0].choices;
-  const uint16_t *const activities[] = {slice->scratch, slice->scratch + slice->pitch};
-  slice->kernels->lane_entropy->activity(row, slice->scratch);
+  const uint16_t *classes = slice->classes;
+  const uint32_t last = own->choice_count - 1;
+  slice->kernels->lane_entropy->classify(row, slice->classes);
   arklt_range_coder coder = slice->side;
-  for (size_t x = 0; x < own->columns; x++) {
+  for (size_t x = 0; x < row->columns; x++) {
+    const uint32_t both = classes[x];
     uint32_t choice = 0;
-    for (uint32_t direction = 0; direction < 2 && (activities[0][x] | activities[1][x]);
-         direction++) {
-      const uint32_t shift = 4 * direction;
-      const uint32_t activity = activities[direction][x];
-      arklt_bit_model *models = slice->choice_models[direction][ARKLT_ACTIVITY_CLASS(activity)];
-      choice |= arklt_range_unary(&coder, models, 3, own->choice_count - 1,
-                                  choices[x] >> shift & 15, writing)
-                << shift;
+    if (both != UINT16_MAX) {
+      choice = code_entry(&coder, slice->choice_models[0][both & UINT8_MAX], last, choices[x] & 15,
+                          writing);
+      choice |=
+          code_entry(&coder, slice->choice_models[1][both >> 8], last, choices[x] >> 4, writing)
+          << 4;
     }
     choices[x] = (uint8_t)choice;
   }
@@ -244,16 +251,20 @@ bool arklt_lane_start_reading(arklt_lane_slice *slice, const uint8_t *bytes, siz
   arklt_ans_reader *reader = &slice->reader;
   *reader = (arklt_ans_reader){
       .at = states + STATE_BYTES, .end = bytes + size, .safe = bytes + size - WORD_BYTES};
-  memcpy(reader->states, states, STATE_BYTES);
-  for (size_t i = 0; i < ARKLT_GROUP; i++)
-    if (reader->states[i] < ARKLT_ANS_LOW)
+  for (size_t i = 0; i < ARKLT_GROUP; i++) {
+    int32_t state;
+    memcpy(&state, states + i * sizeof state, sizeof state);
+    if (state < ARKLT_ANS_LOW)
       return false;
+    reader->states[0][i] = (uint16_t)state;
+    reader->states[1][i] = (uint16_t)(state >> 16);
+  }
   return true;
 }
 
 bool arklt_lane_finish_reading(const arklt_lane_slice *slice) {
   for (size_t i = 0; i < ARKLT_GROUP; i++)
-    if (slice->reader.states[i] != ARKLT_ANS_LOW)
+    if (slice->reader.states[0][i] != ARKLT_ANS_LOW || slice->reader.states[1][i])
       return false;
   return slice->reader.at == slice->reader.end;
 }

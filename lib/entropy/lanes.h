@@ -35,7 +35,7 @@ typedef struct {
   size_t pitch;
   const uint16_t *zeros;
   uint16_t *luma;
-  uint16_t *scratch; /* [2][pitch] */
+  uint16_t *classes; /* of activity, for the latest row */
   arklt_range_coder side;
   arklt_bit_model extent_models[2][4];                         /* [plane > 0][neighbours] */
   arklt_bit_model choice_models[2][ARKLT_ACTIVITY_CLASSES][3]; /* [direction][activity][bit] */

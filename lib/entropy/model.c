@@ -4,6 +4,7 @@
 #include "entropy/price.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define TOTAL (1U << ARKLT_ANS_BITS)
 #define MAX_TOKEN 30
@@ -55,23 +56,14 @@ static uint32_t share_out(const uint16_t shape[4], uint32_t frequencies[MAX_TOKE
   return rest;
 }
 
-static void fill_slots(uint32_t *slots, uint32_t frequency, int32_t token) {
-  for (uint32_t i = 0; i < frequency; i++)
-    slots[i] = frequency | i << 12 | (uint32_t)token << 24;
-}
-
-/* The escape comes first, and then the tokens in rising order. `slots` may be NULL. */
-static void build_distribution(const uint16_t shape[4], uint32_t *symbols, uint32_t *slots) {
+/* The escape comes first, and then the tokens in rising order. */
+static void build_distribution(const uint16_t shape[4], uint32_t *symbols) {
   uint32_t frequencies[MAX_TOKEN + 1];
   const uint32_t escape = share_out(shape, frequencies);
-  if (slots)
-    fill_slots(slots, escape, ARKLT_ESCAPE);
   uint32_t start = escape;
   for (int32_t token = -ARKLT_TOKENS / 2; token < ARKLT_TOKENS / 2; token++) {
     const uint32_t frequency = abs(token) <= MAX_TOKEN ? frequencies[abs(token)] : 0;
     *symbols++ = frequency ? frequency | start << 16 : escape;
-    if (slots)
-      fill_slots(slots + start, frequency, token);
     start += frequency;
   }
 }
@@ -99,6 +91,20 @@ static void build_prices(arklt_lane_tables *tables, size_t table) {
   tables->tariffs[table] = first | slope << 16;
 }
 
+/* The escape's slots keep the index 0. */
+static void build_decoding(arklt_lane_tables *tables, size_t table) {
+  const bool shifted = table % ARKLT_CONTEXTS >= ARKLT_FIRST_SHIFTED_CONTEXT;
+  for (int32_t i = 0; i < ARKLT_TOKENS; i++) {
+    const uint32_t frequency = tables->encode[table][i] & UINT16_MAX;
+    const uint32_t start = tables->encode[table][i] >> 16;
+    tables->decode[table][i] = frequency | start << 12 |
+                               (shifted || !start ? ARKLT_TAKES_RAW_BITS : 0) |
+                               (uint32_t)(start ? i - ARKLT_TOKENS / 2 : ARKLT_ESCAPE) << 24;
+    if (start)
+      memset(tables->owners + table * TOTAL + start, i, frequency);
+  }
+}
+
 static uint8_t plain_bound(const arklt_lane_tables *tables, size_t table) {
   uint8_t size = 0;
   while (table % ARKLT_CONTEXTS < ARKLT_FIRST_SHIFTED_CONTEXT && size <= MAX_TOKEN &&
@@ -109,25 +115,30 @@ static uint8_t plain_bound(const arklt_lane_tables *tables, size_t table) {
 }
 
 static void build_permutations(arklt_lane_tables *tables) {
+  memset(tables->spread, 128, sizeof tables->spread);
   for (uint32_t mask = 0; mask < 256; mask++)
     for (uint8_t lane = 0, taken = 0; lane < 8; lane++)
       if (mask >> lane & 1) {
         tables->pack[mask][8 - __builtin_popcount(mask) + taken] = lane;
-        tables->spread[mask][lane] = taken++;
+        for (size_t i = 0; i < 2; i++)
+          tables->spread[mask][(size_t)2 * lane + i] = (uint8_t)((size_t)2 * taken + i);
+        taken++;
       }
 }
 
 arklt_lane_tables *arklt_lane_tables_create(bool decoding) {
   const size_t slots = decoding ? ARKLT_TABLES * TOTAL : 0;
-  arklt_lane_tables *tables = calloc(1, sizeof *tables + slots * sizeof *tables->decode);
+  arklt_lane_tables *tables = calloc(1, sizeof *tables + slots);
   if (!tables)
     return NULL;
   for (size_t i = 0; i < (size_t)2 * ARKLT_PLANE_KINDS; i++)
     build_rules(tables->rules[i / 2][i % 2], i / 2, i % 2);
   for (size_t i = 0; i < ARKLT_TABLES; i++) {
     build_distribution(arklt_token_shapes[i / ARKLT_CONTEXTS][i % ARKLT_CONTEXTS],
-                       tables->encode[i], decoding ? tables->decode + i * TOTAL : NULL);
-    if (!decoding)
+                       tables->encode[i]);
+    if (decoding)
+      build_decoding(tables, i);
+    else
       build_prices(tables, i);
   }
   for (size_t i = 0; i < ARKLT_TABLES; i += 2)

@@ -75,7 +75,7 @@ static void make_guess(group_search *g, const arklt_group *coefficients) {
 }
 
 ARKLT_INLINE void contexts_under(const group_search *g, size_t rule, const guess *own,
-                                 const uint16_t *recent, vint contexts[PARTS]) {
+                                 const uint16_t *recent, uint16_t contexts[ARKLT_GROUP]) {
   const context_terms terms = find_terms(g->search->row, &g->rules[rule], MAGNITUDES(own),
                                          MAGNITUDES(&g->first), GUESS_PITCH, g->lane, recent);
   find_contexts(&terms, 0, contexts);
@@ -86,14 +86,15 @@ static void find_tariffs(group_search *g) {
   for (size_t diagonal = 1; diagonal <= g->extent; diagonal++) {
     sum_recent(g->rules, diagonal, MAGNITUDES(&g->first), GUESS_PITCH, recent);
     for (size_t i = arklt_first_rule(diagonal); i < arklt_first_rule(diagonal + 1); i++) {
-      vint contexts[PARTS];
+      uint16_t contexts[ARKLT_GROUP];
       contexts_under(g, i, &g->first, recent, contexts);
       ARKLT_UNROLL
       for (size_t p = 0; p < PARTS; p++) {
-        const vint line = gather(g->search->row->tables->tariffs,
-                                 contexts[p] + g->rules[i].family * ARKLT_CONTEXTS);
+        const vint line = gather_words(g->search->row->tables->tariffs +
+                                           (size_t)g->rules[i].family * ARKLT_CONTEXTS,
+                                       contexts + p * FLOAT_LANES);
         g->tariffs[p][g->rules[i].slot] =
-            (tariff){rounding_in(contexts[p]),
+            (tariff){rounding_in(widen_unsigned(contexts + p * FLOAT_LANES)),
                      to_float((line & UINT16_MAX) - (line >> 16)) * (1 / DISTORTION_PRICE),
                      to_float(line >> 16) * (1 / DISTORTION_PRICE)};
       }
@@ -225,14 +226,16 @@ static void price_exactly(const group_search *g, const arklt_group *coefficients
     sum_recent(g->rules, diagonal, MAGNITUDES(&own), GUESS_PITCH, recent);
     for (size_t i = arklt_first_rule(diagonal); i < arklt_first_rule(diagonal + 1); i++) {
       const arklt_context_rule *rule = &g->rules[i];
-      vint contexts[PARTS];
+      uint16_t contexts[ARKLT_GROUP];
       vint levels[PARTS];
       contexts_under(g, i, &own, recent, contexts);
       ARKLT_UNROLL
       for (size_t p = 0; p < PARTS; p++) {
         const vfloat size = size_at(coefficients->at[0] + p * FLOAT_LANES, rule->slot);
-        levels[p] = cheapest_magnitude(
-            g->search->row->tables, contexts[p] + rule->family * ARKLT_CONTEXTS, size, &totals[p]);
+        levels[p] = cheapest_magnitude(g->search->row->tables,
+                                       widen_unsigned(contexts + p * FLOAT_LANES) +
+                                           rule->family * ARKLT_CONTEXTS,
+                                       size, &totals[p]);
         add_activity(&activities[p], rule->slot, levels[p]);
       }
       store_magnitudes(MAGNITUDES(&own) + rule->slot * GUESS_PITCH, levels);

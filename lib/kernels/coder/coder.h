@@ -21,6 +21,7 @@
 #define ARKLT_FIRST_SHIFTED_CONTEXT 22
 #define ARKLT_TOKENS 64 /* from -32; the first and the last are always escapes */
 #define ARKLT_ESCAPE INT8_MIN
+#define ARKLT_TAKES_RAW_BITS (1 << 23)
 #define ARKLT_MAX_MAGNITUDE 63
 #define ARKLT_PRICED_LEVELS 128
 #define ARKLT_PRICE_UNIT 256 /* prices count in 1/256 of a bit */
@@ -63,10 +64,12 @@ typedef struct arklt_lane_tables {
   /* [family][context / 2]: smaller magnitudes surely take no raw bits. */
   uint8_t plain_bounds[ARKLT_FAMILIES][ARKLT_CONTEXTS / 2];
   int32_t predictors[ARKLT_PREDICTOR_TERMS][ARKLT_LANE_PALETTE]; /* [term][class] */
-  uint8_t spread[256][8]; /* for a mask of lanes: the word that each takes */
-  uint8_t pack[256][8];   /* the reverse, with the words at the end */
-  /* For decoders only. [table][slot]: frequency | (slot - start) << 12 | token << 24 */
-  uint32_t decode[];
+  uint8_t spread[256][16]; /* for a mask of lanes: the bytes that each takes, or 128 for none */
+  uint8_t pack[256][8];    /* the lanes of a mask, in order and at the end */
+  /* For decoders only: frequency | start << 12 | token << 24, and perhaps ARKLT_TAKES_RAW_BITS. */
+  uint32_t decode[ARKLT_TABLES][ARKLT_TOKENS];
+  /* [table][slot]: the index there. Whole entries for each slot would not stay in the cache. */
+  uint8_t owners[];
 } arklt_lane_tables;
 
 /* Where each diagonal starts among the rules. */
@@ -91,7 +94,6 @@ typedef struct {
   const uint16_t *above; /* magnitudes, as are the next two */
   const uint16_t *luma;  /* this and `sibling` are NULL for a plane that leans on no other */
   const uint16_t *sibling;
-  uint16_t *recent; /* [pitch]: scratch */
 } arklt_lane_row;
 
 /* Symbols in decoding order, a group's worth in each step, which rANS then codes in reverse. A
@@ -103,7 +105,7 @@ typedef struct {
 } arklt_ans_queue;
 
 typedef struct {
-  int32_t states[ARKLT_GROUP];
+  uint16_t states[2][ARKLT_GROUP]; /* their lower and upper 16 bits */
   const uint8_t *at;
   const uint8_t *end;
   const uint8_t *safe; /* a whole group of words can be loaded up to here */
@@ -172,8 +174,9 @@ struct arklt_lane_entropy_kernels {
                     const uint8_t *limit, uint8_t *end);
   /* Reads the modes and the errors of a row whose levels and magnitudes are 0. */
   void (*read_row)(const arklt_lane_row *row, arklt_ans_reader *reader);
-  /* Sums each block's magnitudes over the modes that vary along each direction: [2][pitch]. */
-  void (*activity)(const arklt_lane_row *row, uint16_t *sums);
+  /* Gives each block its horizontal class of activity, and the vertical one in the next byte. A
+   * flat block gets UINT16_MAX. */
+  void (*classify)(const arklt_lane_row *row, uint16_t *classes);
   /* Fills a row's luma term from two rows of plane 0: column by column, or from pairs. */
   void (*gather_luma)(const arklt_lane_row *row, const uint16_t *first, const uint16_t *second,
                       bool pairs, uint16_t *luma);

@@ -14,7 +14,7 @@ typedef struct {
   const uint16_t *luma;
   const uint16_t *sibling;
   const uint16_t *recent;
-  const uint32_t *weights;
+  vshort weights[ARKLT_TERMS];
 } context_terms;
 
 /* The blocks' own magnitudes and those beside them have `pitch`. The others are the row's, from
@@ -26,8 +26,10 @@ ARKLT_INLINE context_terms find_terms(const arklt_lane_row *row, const arklt_con
   context_terms t = {.above = row->above + at,
                      .luma = row->luma ? row->luma + at : NULL,
                      .sibling = row->luma ? row->sibling + at : NULL,
-                     .recent = recent,
-                     .weights = rule->weights};
+                     .recent = recent};
+  ARKLT_UNROLL
+  for (size_t i = 0; i < ARKLT_TERMS; i++)
+    t.weights[i] = all_pairs(rule->weights[i]);
   ARKLT_UNROLL
   for (size_t i = 0; i < 2; i++) {
     t.near[i] = own + rule->near[i] * pitch;
@@ -44,37 +46,34 @@ ARKLT_INLINE vshort both_sides(const uint16_t *at) {
 }
 
 ARKLT_INLINE vshort weighted_sum(const context_terms *t, size_t x) {
-  const uint32_t *w = t->weights;
+  const vshort *w = t->weights;
   const vshort near = load_short(t->near[0] + x) + load_short(t->near[1] + x);
   const vshort ring = load_short(t->ring[0] + x) + load_short(t->ring[1] + x) +
                       load_short(t->ring[2] + x) + load_short(t->ring[3] + x);
   const vshort sides = both_sides(t->sides[0] + x) + both_sides(t->sides[1] + x);
   const vshort onward = load_short(t->onward[0] + x) + load_short(t->onward[1] + x);
-  vshort sum = all_pairs(w[ARKLT_TERM_BIAS]) + near * all_pairs(w[ARKLT_TERM_NEAR]) +
-               ring * all_pairs(w[ARKLT_TERM_RING]) +
-               load_short(t->recent + x) * all_pairs(w[ARKLT_TERM_RECENT]) +
-               sides * all_pairs(w[ARKLT_TERM_SIDES]) +
-               load_short(t->above + x) * all_pairs(w[ARKLT_TERM_ABOVE]) +
-               both_sides(t->above + x) * all_pairs(w[ARKLT_TERM_CORNERS]) +
-               onward * all_pairs(w[ARKLT_TERM_ONWARD]);
+  vshort sum = w[ARKLT_TERM_BIAS] + near * w[ARKLT_TERM_NEAR] + ring * w[ARKLT_TERM_RING] +
+               load_short(t->recent + x) * w[ARKLT_TERM_RECENT] + sides * w[ARKLT_TERM_SIDES] +
+               load_short(t->above + x) * w[ARKLT_TERM_ABOVE] +
+               both_sides(t->above + x) * w[ARKLT_TERM_CORNERS] + onward * w[ARKLT_TERM_ONWARD];
   if (t->luma)
-    sum += load_short(t->luma + x) * all_pairs(w[ARKLT_TERM_LUMA]) +
-           load_short(t->sibling + x) * all_pairs(w[ARKLT_TERM_SIBLING]);
+    sum += load_short(t->luma + x) * w[ARKLT_TERM_LUMA] +
+           load_short(t->sibling + x) * w[ARKLT_TERM_SIBLING];
   return sum;
 }
 
 /* Two contexts to an octave of the sum. Converting 16 bits to float is exact, and leaves the
  * position of the leading 1 and the bit after it side by side. */
-ARKLT_INLINE void find_contexts(const context_terms *t, size_t x, vint contexts[PARTS]) {
-  uint16_t sums[ARKLT_GROUP];
+ARKLT_INLINE vshort context_of(vshort sums) {
+  const vpair even = float_bits(every_other(sums, 0));
+  const vpair odd = float_bits(every_other(sums, 1));
+  return less_or_zero((vshort)(even >> 22 | odd >> 22 << 16), (vshort){0} + 254);
+}
+
+ARKLT_INLINE void find_contexts(const context_terms *t, size_t x, uint16_t contexts[ARKLT_GROUP]) {
   ARKLT_UNROLL
   for (size_t i = 0; i < ARKLT_GROUP; i += SHORT_LANES)
-    store_short(sums + i, weighted_sum(t, x + i));
-  ARKLT_UNROLL
-  for (size_t p = 0; p < PARTS; p++) {
-    const vint bits = (vint)to_float(widen_unsigned(sums + p * FLOAT_LANES));
-    contexts[p] = max_int((bits >> 22) - 254, all_int(0));
-  }
+    store_short(contexts + i, context_of(weighted_sum(t, x + i)));
 }
 
 /* Sums a group's magnitudes over the two diagonals before `diagonal`. */
@@ -87,7 +86,9 @@ ARKLT_INLINE void sum_recent(const arklt_context_rule *rules, size_t diagonal,
     for (size_t h = 0; h < HALVES; h++)
       sums[h] += load_short(magnitudes + rules[i].slot * pitch + h * SHORT_LANES);
   }
-  memcpy(recent, sums, sizeof sums);
+  ARKLT_UNROLL
+  for (size_t h = 0; h < HALVES; h++)
+    store_short(recent + h * SHORT_LANES, sums[h]);
 }
 
 /* The price of an error of one step squared, against rate. Uniform quantisation at a high rate

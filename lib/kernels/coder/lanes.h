@@ -17,6 +17,7 @@
 typedef uint16_t vshort __attribute__((vector_size(2 * SHORT_LANES)));
 typedef int16_t vlevel __attribute__((vector_size(2 * SHORT_LANES)));
 typedef uint32_t vpair __attribute__((vector_size(2 * SHORT_LANES)));
+typedef int32_t vsigned __attribute__((vector_size(2 * SHORT_LANES)));
 typedef uint32_t vword __attribute__((vector_size(VECTOR_BYTES)));
 
 ARKLT_INLINE vshort load_short(const void *from) {
@@ -52,10 +53,35 @@ ARKLT_INLINE vfloat abs_float(vfloat v) {
   return (vfloat)((vint)v & INT32_MAX);
 }
 
+/* The even lanes or the odd ones. */
+ARKLT_INLINE vpair every_other(vshort v, size_t parity) {
+  return parity ? (vpair)v >> 16 : (vpair)v & UINT16_MAX;
+}
+
+/* The bits of each number as a float. */
+ARKLT_INLINE vpair float_bits(vpair numbers) {
+  typedef float real __attribute__((vector_size(sizeof numbers)));
+  return (vpair) __builtin_convertvector((vsigned)numbers, real);
+}
+
+ARKLT_INLINE vshort less_or_zero(vshort a, vshort b) {
+#if defined(WITH_NEON)
+  return (vshort)vqsubq_u16((uint16x8_t)a, (uint16x8_t)b);
+#elif defined(ARKLT_SET_C)
+  return (a - b) & (vshort)(a > b);
+#else
+  return (vshort)_mm256_subs_epu16((__m256i)a, (__m256i)b);
+#endif
+}
+
 #ifdef ARKLT_SET_C
 #include "kernels/coder/lanes_portable.h"
 #else
 #include "kernels/coder/lanes_x86.h"
+#endif
+
+#ifndef pick_of_four
+#define pick_of_four pick
 #endif
 
 /* Stores a group's levels, and their magnitudes for the contexts. */

@@ -140,31 +140,46 @@ ARKLT_INLINE uint32_t lanes_of(vint mask) {
   return vaddvq_u32((uint32x4_t)(mask & (vint){0x101, 0x102, 0x104, 0x108}));
 }
 
-/* The control that moves the low two bytes of each lane from `bytes` times its index. */
-ARKLT_INLINE uint8x16_t word_control(const uint8_t *indices, int32_t bytes) {
-  const uint32x4_t wide = vmovl_u16(vget_low_u16(vmovl_u8(vld1_u8(indices))));
-  return (uint8x16_t)((vint)wide * (bytes * 0x101) + (int32_t)0xffff0100);
-}
 #endif
 
-/* Each state that is below the low bound takes the next 16-bit word, in the order of the lanes. */
-ARKLT_INLINE vint refill(const arklt_lane_tables *tables, vint x, const uint8_t **at) {
-  const vint low = x < ARKLT_ANS_LOW;
+/* The lower word of each pair in `lower`, beside the upper word of that in `upper`. */
+ARKLT_INLINE vshort join_words(vpair lower, vpair upper) {
+  return (vshort)((lower & UINT16_MAX) | (upper & ~(uint32_t)UINT16_MAX));
+}
+
+/* Finds second[base + first[index]] for the even lanes, and for the odd ones. */
+ARKLT_INLINE void gather_twice(const uint8_t *first, vshort index, const uint32_t *second,
+                               vshort base, vpair found[2]) {
+  ARKLT_UNROLL
+  for (size_t parity = 0; parity < 2; parity++) {
+    uint32_t words[FLOAT_LANES];
+    ARKLT_UNROLL
+    for (size_t i = 0; i < FLOAT_LANES; i++)
+      words[i] = second[(size_t)base[2 * i + parity] + first[index[2 * i + parity]]];
+    found[parity] = (vpair){words[0], words[1], words[2], words[3]};
+  }
+}
+
+/* Gives each masked lane in turn the next 16-bit word, and the others 0. */
+ARKLT_INLINE vshort take_words(const arklt_lane_tables *tables, vshort mask, const uint8_t **at) {
 #ifdef WITH_NEON
-  const uint32_t lanes = lanes_of(low); /* with their count above them */
-  const vint words = (vint)vqtbl1q_u8(vld1q_u8(*at), word_control(tables->spread[lanes & 15], 2));
+  const vshort bits = {0x101, 0x102, 0x104, 0x108, 0x110, 0x120, 0x140, 0x180};
+  const uint32_t lanes = vaddvq_u16((uint16x8_t)(mask & bits)); /* with their count above them */
+  const uint8x16_t words = vqtbl1q_u8(vld1q_u8(*at), vld1q_u8(tables->spread[lanes & UINT8_MAX]));
   *at += 2 * (size_t)(lanes >> 8);
+  return (vshort)words;
 #else
   (void)tables;
-  uint16_t next[FLOAT_LANES];
+  vshort words;
   ARKLT_UNROLL
-  for (size_t i = 0; i < FLOAT_LANES; i++) {
-    memcpy(&next[i], *at, sizeof *next);
-    *at += low[i] & 2;
+  for (size_t i = 0; i < SHORT_LANES; i++) {
+    uint16_t word;
+    memcpy(&word, *at, sizeof word);
+    words[i] = word;
+    *at += mask[i] & 2;
   }
-  const vint words = {next[0], next[1], next[2], next[3]};
+  return words & mask;
 #endif
-  return select_int(low, (vint)((vword)x << 16) | words, x);
 }
 
 /* The reverse: puts the low words of the masked lanes before `*at`. It may spoil the 16 bytes

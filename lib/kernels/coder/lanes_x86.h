@@ -39,6 +39,49 @@ ARKLT_INLINE bool all_short(vshort mask) {
   return _mm256_movemask_epi8((__m256i)mask) == -1;
 }
 
+ARKLT_INLINE vshort join_words(vpair lower, vpair upper) {
+  return (vshort)_mm256_blend_epi16((__m256i)lower, (__m256i)upper, 0xaa);
+}
+
+ARKLT_INLINE vshort take_words(const arklt_lane_tables *tables, vshort mask, const uint8_t **at) {
+  const uint32_t lanes =
+      (uint32_t)_mm256_movemask_epi8(_mm256_packs_epi16((__m256i)mask, (__m256i){0}));
+  const uint32_t first = lanes & UINT8_MAX;
+  const __m256i words = _mm256_loadu2_m128i(
+      (const void *)(*at + 2 * (size_t)__builtin_popcount(first)), (const void *)*at);
+  *at += 2 * (size_t)__builtin_popcount(lanes);
+  return (vshort)_mm256_shuffle_epi8(words,
+                                     _mm256_loadu2_m128i((const void *)tables->spread[lanes >> 16],
+                                                         (const void *)tables->spread[first]));
+}
+
+/* Broadcasting loads and blends leave the shuffle unit free. */
+ARKLT_INLINE __m256i load_eight(const uint32_t *const from[8]) {
+  __m256i pairs[4];
+  ARKLT_UNROLL
+  for (size_t i = 0; i < 4; i++)
+    pairs[i] = _mm256_blend_epi32(_mm256_set1_epi32((int)*from[2 * i]),
+                                  _mm256_set1_epi32((int)*from[2 * i + 1]), 0xaa);
+  return _mm256_blend_epi32(_mm256_blend_epi32(pairs[0], pairs[1], 0xcc),
+                            _mm256_blend_epi32(pairs[2], pairs[3], 0xcc), 0xf0);
+}
+
+ARKLT_INLINE void gather_twice(const uint8_t *first, vshort index, const uint32_t *second,
+                               vshort base, vpair found[2]) {
+  uint16_t at[2][SHORT_LANES];
+  store_short(at[0], index);
+  store_short(at[1], base);
+  __asm__("" : "+m"(at)); /* loads are quicker than taking the vectors apart */
+  ARKLT_UNROLL
+  for (size_t parity = 0; parity < 2; parity++) {
+    const uint32_t *from[8];
+    ARKLT_UNROLL
+    for (size_t i = 0; i < 8; i++)
+      from[i] = &second[(size_t)at[1][2 * i + parity] + first[at[0][2 * i + parity]]];
+    found[parity] = (vpair)load_eight(from);
+  }
+}
+
 /* Within each 16-byte cell, packing leaves four blocks' bytes of each of x[0] to x[3]. */
 ARKLT_INLINE vint pack_bytes(const vint x[4]) {
   const __m128i order = _mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
@@ -74,14 +117,6 @@ ARKLT_INLINE vint gather_words(const uint32_t *table, const uint16_t *at) {
 
 ARKLT_INLINE vfloat pick(const void *table, vint index) {
   return _mm512_permutexvar_ps((native)index, _mm512_broadcast_f32x8(_mm256_loadu_ps(table)));
-}
-
-ARKLT_INLINE vint refill(const arklt_lane_tables *tables, vint x, const uint8_t **at) {
-  (void)tables;
-  const __mmask16 low = _mm512_cmplt_epi32_mask((native)x, (native)all_int(ARKLT_ANS_LOW));
-  const native words = _mm512_maskz_expand_epi32(low, (native)widen_unsigned(*at));
-  *at += 2 * (size_t)__builtin_popcount(low);
-  return (vint)(_mm512_mask_slli_epi32((native)x, low, (native)x, 16) | words);
 }
 
 ARKLT_INLINE void emit(const arklt_lane_tables *tables, vint x, vint mask, uint8_t **at) {
@@ -122,29 +157,21 @@ ARKLT_INLINE vint gather(const uint32_t *table, vint index) {
   return (vint)_mm256_set_m128i(found[1], found[0]);
 }
 
-/* Broadcasting loads and blends leave the shuffle unit free. */
 ARKLT_INLINE vint gather_words(const uint32_t *table, const uint16_t *at) {
-  native pairs[4];
+  const uint32_t *from[8];
   ARKLT_UNROLL
-  for (size_t i = 0; i < 4; i++)
-    pairs[i] = _mm256_blend_epi32((native)all_int(table[at[2 * i]]),
-                                  (native)all_int(table[at[2 * i + 1]]), 0xaa);
-  return (vint)_mm256_blend_epi32(_mm256_blend_epi32(pairs[0], pairs[1], 0xcc),
-                                  _mm256_blend_epi32(pairs[2], pairs[3], 0xcc), 0xf0);
+  for (size_t i = 0; i < 8; i++)
+    from[i] = &table[at[i]];
+  return (vint)load_eight(from);
 }
 
 ARKLT_INLINE vfloat pick(const void *table, vint index) {
   return _mm256_permutevar8x32_ps(_mm256_loadu_ps(table), (native)index);
 }
 
-ARKLT_INLINE vint refill(const arklt_lane_tables *tables, vint x, const uint8_t **at) {
-  const vint low = x < ARKLT_ANS_LOW;
-  const uint32_t lanes = (uint32_t)_mm256_movemask_ps((__m256)low);
-  const vint words = (vint)_mm256_permutevar8x32_epi32((native)widen_unsigned(*at),
-                                                       (native)widen_bytes(tables->spread[lanes]));
-  *at += 2 * (size_t)__builtin_popcount(lanes);
-  return select_int(low, (vint)((vword)x << 16) | words, x);
-}
+/* The same from the first four entries, which crosses no 16-byte cell. */
+#define pick_of_four(table, index)                                                                 \
+  _mm256_permutevar_ps(_mm256_broadcast_ps((const void *)(table)), (native)(index))
 
 ARKLT_INLINE void emit(const arklt_lane_tables *tables, vint x, vint mask, uint8_t **at) {
   const uint32_t lanes = (uint32_t)_mm256_movemask_ps((__m256)mask);

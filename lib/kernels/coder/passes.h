@@ -18,6 +18,12 @@ typedef struct {
 
 ARKLT_INLINE void pick_basis(const arklt_lane_bases *bases, size_t direction, vint entries,
                              basis *b) {
+  if (bases->count <= 4) {
+#pragma GCC unroll 6
+    for (size_t i = 0; i < WEIGHTS; i++)
+      b->at[i] = pick_of_four(bases->weights[direction][i], entries);
+    return;
+  }
 #pragma GCC unroll 6
   for (size_t i = 0; i < WEIGHTS; i++)
     b->at[i] = pick(bases->weights[direction][i], entries);
