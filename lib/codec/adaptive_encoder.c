@@ -94,22 +94,27 @@ static int64_t cheapest_magnitude(double size, double slope) {
 }
 
 /* `slopes` receives the price of every mode, unless it is NULL. */
+static void quantize_block(const slice_encoder *e, const arklt_level_row *row, size_t column,
+                           bool by_price, double *slopes) {
+  const double scale = 1 / e->step;
+  size_t i = column * block_area(e);
+  for (uint32_t v = 0; v < row->height; v++)
+    for (uint32_t h = 0; h < row->width; h++, i++) {
+      const double size = fabs(e->coefficients[i]) * scale;
+      const double slope = slopes || (by_price && size > 0.5) ? slope_at(row, column, v, h) : 0;
+      const int64_t level =
+          by_price ? cheapest_magnitude(size, slope) : (int64_t)(size + ARKLT_DEFAULT_ROUNDING);
+      if (slopes)
+        slopes[i] = slope;
+      if (v || h || !row->video)
+        row->levels[i] = e->coefficients[i] < 0 ? -level : level;
+    }
+}
+
 static void quantize(const slice_encoder *e, const arklt_level_row *row, bool by_price,
                      double *slopes) {
-  const double scale = 1 / e->step;
-  size_t i = 0;
   for (size_t column = 0; column < row->columns; column++)
-    for (uint32_t v = 0; v < row->height; v++)
-      for (uint32_t h = 0; h < row->width; h++, i++) {
-        const double size = fabs(e->coefficients[i]) * scale;
-        const double slope = slopes || (by_price && size > 0.5) ? slope_at(row, column, v, h) : 0;
-        const int64_t level =
-            by_price ? cheapest_magnitude(size, slope) : (int64_t)(size + ARKLT_DEFAULT_ROUNDING);
-        if (slopes)
-          slopes[i] = slope;
-        if (v || h || !row->video)
-          row->levels[i] = e->coefficients[i] < 0 ? -level : level;
-      }
+    quantize_block(e, row, column, by_price, slopes);
 }
 
 static double block_cost(const slice_encoder *e, size_t column) {

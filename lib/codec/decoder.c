@@ -146,8 +146,10 @@ arklt_status arklt_decoder_read(arklt_decoder *decoder, const void *data, size_t
 
 /* Takes an override of rho back out of the header. */
 static arklt_status restore_header(arklt_decoder *decoder, arklt_packet_error *error) {
-  if (!decoder || !decoder->packet)
-    return arklt_explain(ARKLT_ERROR_ARGUMENT, error);
+  if (!decoder || !decoder->packet) {
+    arklt_explain(ARKLT_ERROR_ARGUMENT, error);
+    return ARKLT_ERROR_ARGUMENT;
+  }
   return decoder->overridden
              ? read_packet(decoder, decoder->packet, decoder->codec.report.header.size, true, error)
              : ARKLT_OK;

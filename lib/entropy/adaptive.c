@@ -51,7 +51,8 @@ ARKLT_RANGE_INLINE int64_t code_value(arklt_range_coder *coder, arklt_adaptive_m
   const uint32_t length = bit_length(scale);
   const uint32_t shift = length > 6 ? length - 6 : 0;
   const uint64_t context =
-      length < 3 ? scale : 2 * (length > 6 ? 6 : length - 1) + (scale >> (length - 2) & 1);
+      length < 3 ? scale
+                 : (uint64_t)2 * (length > 6 ? 6 : length - 1) + (scale >> (length - 2) & 1);
   const uint64_t size = magnitude(value);
   uint64_t high = arklt_range_unary(coder, models->magnitudes[kind][context], 4, MAX_UNARY,
                                     size >> shift, writing);

@@ -21,8 +21,8 @@ static const char *const phrases[] = {
     ", colorimetry=(string)",
     ", chroma-site=(string)",
     ", multiview-mode=(string)mono",
-    ", multiview-flags=(GstVideoMultiviewFlagsSet)0:ffffffff:/right-view-first/left-flipped"
-    "/left-flopped/right-flipped/right-flopped/half-aspect/mixed-mono",
+    (", multiview-flags=(GstVideoMultiviewFlagsSet)0:ffffffff:/right-view-first/left-flipped"
+     "/left-flopped/right-flipped/right-flopped/half-aspect/mixed-mono"),
     ", layout=(string)interleaved",
     ", layout=(string)non-interleaved",
     ", rate=(int)",

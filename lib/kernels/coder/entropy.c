@@ -65,6 +65,9 @@ __attribute__((noinline)) static void find_slot_contexts(const arklt_lane_row *r
 /* A reader mostly waits for its states, and finds the next group's contexts meanwhile. */
 ARKLT_INLINE void code_slot(coder *c, const arklt_lane_row *given, const arklt_context_rule *rule,
                             front *f, bool writing) {
+  const size_t count = f->count;
+  if (count == 0)
+    return;
   const context_terms terms = slot_terms(given, rule, f);
   if (writing)
     find_slot_contexts(given, rule, f);
@@ -72,7 +75,6 @@ ARKLT_INLINE void code_slot(coder *c, const arklt_lane_row *given, const arklt_c
     find_contexts(&terms, f->lanes[0], f->contexts[0]);
   const arklt_lane_row row = *given;
   const arklt_context_rule own = *rule;
-  const size_t count = f->count;
   for (size_t i = 0; i < count; i++) {
     if (!writing && i + 1 < count)
       find_contexts(&terms, f->lanes[i + 1], f->contexts[i + 1]);

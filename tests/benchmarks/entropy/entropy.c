@@ -15,8 +15,8 @@
 #define GROUPS (COLUMNS / ARKLT_GROUP)
 #define ROOM ((size_t)4 * WIDTH * HEIGHT)
 
-static const candidate *const candidates[] = {&adaptive_candidate, &huffman_candidate};
-#define CODERS (1 + sizeof candidates / sizeof *candidates)
+#define CODERS ((size_t)3)
+static const candidate *const candidates[CODERS] = {NULL, &adaptive_candidate, &huffman_candidate};
 
 /* One coder's work on the symbols of `written`. The lane scheme has no `candidate`. */
 typedef struct {
@@ -99,9 +99,12 @@ static void compare(const arklt_lane_tables *tables, const float *coefficients, 
   trial trials[CODERS];
   contender times[2 * CODERS];
   for (size_t i = 0; i < CODERS; i++) {
-    trials[i] = (trial){i ? candidates[i - 1] : NULL,    &written,
-                        .read.tables = tables,           .memory = memory + size,
-                        .bytes = slice + (i + 1) * ROOM, .slice = slice,
+    trials[i] = (trial){candidates[i],
+                        &written,
+                        .read.tables = tables,
+                        .memory = memory + size,
+                        .bytes = slice + (i + 1) * ROOM,
+                        .slice = slice,
                         .slice_size = slice_size};
     times[2 * i] = (contender){encode, &trials[i], 0};
     times[2 * i + 1] = (contender){decode, &trials[i], 0};
@@ -109,7 +112,7 @@ static void compare(const arklt_lane_tables *tables, const float *coefficients, 
   race(times, 2 * CODERS, 3);
   for (size_t i = 0; i < CODERS; i++)
     printf("| %.0f | %s | %.1f | %+.1f %% | %.1f | %.1f |\n", step,
-           i ? candidates[i - 1]->name : "rANS in 16 lanes, static tables",
+           i ? candidates[i]->name : "rANS in 16 lanes, static tables",
            (double)trials[i].size / 1000,
            100 * ((double)trials[i].size / (double)trials[0].size - 1), times[2 * i].seconds * 1e3,
            times[2 * i + 1].seconds * 1e3);
@@ -127,7 +130,7 @@ int main(void) {
              arklt_forward(plan, NULL, p.planes, 128, coefficients, size, NULL) == ARKLT_OK,
          "the transform failed");
   for (size_t i = 1; i < CODERS; i++)
-    candidates[i - 1]->prepare(tables);
+    candidates[i]->prepare(tables);
   puts("| Step | Entropy coder | kB | Against the first | Encoding, ms | Decoding, ms |\n"
        "|--:|---|--:|--:|--:|--:|");
   compare(tables, coefficients, 10);

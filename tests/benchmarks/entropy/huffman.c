@@ -63,7 +63,8 @@ static void prepare(const arklt_lane_tables *tables) {
 
 static size_t encode(const arklt_ans_queue *queue, uint8_t *bytes, size_t room) {
   (void)room;
-  bit_stream s = {.bytes = bytes};
+  bit_stream s = {0};
+  s.bytes = bytes;
   for (size_t i = 0; i < queue->count; i++) {
     const uint16_t *step = queue->steps[i];
     if (queue->raw[i])
