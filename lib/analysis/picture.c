@@ -1,16 +1,19 @@
 /* Draws coefficients and rho. */
-#include <arklt/palette.h>
 #include <arklt/picture.h>
 
+#include "kernels/analysis/analysis.h"
+
+#include <arklt/palette.h>
 #include <math.h>
 #include <string.h>
 
 /* Pixels of a row whose places in the coefficients are worked out once for all rows. */
-#define STRIP 1024
+#define STRIP 2048
 
 typedef struct {
   const arklt_drawing *drawing;
-  size_t area; /* of a block */
+  const arklt_kernels *kernels; /* only for a whole plane */
+  size_t area;                  /* of a block */
   float per_unit;
   float gain;
   uint8_t horizontal[ARKLT_MAX_PALETTE_SIZE]; /* the brightness of each rho */
@@ -113,35 +116,109 @@ static place place_of(arklt_view view, uint64_t pixel, uint64_t pixels, uint64_t
   return (place){(size_t)(sample / modes), (size_t)(sample % modes)};
 }
 
-static void draw_strip(const painter *self, const arklt_picture *picture, uint32_t left,
-                       uint32_t count) {
+/* Some columns of a picture. Pixel pixels[i] of each row shows the coefficient offsets[i] after the
+ * row's first, or the choice so far after it. */
+typedef struct {
+  uint32_t left;
+  uint32_t count;
+  size_t first_block;
+  bool direct; /* each four pixels show four floats that lie together */
+  size_t offsets[STRIP];
+  uint16_t pixels[STRIP];
+  uint32_t cells[STRIP / 4];
+} strip;
+
+/* Gathered, pixels this far apart show nearly the same block. Taking them in turn reads the
+ * coefficients once, in their own order. */
+static uint32_t period_of(arklt_view view, uint32_t pixels, uint32_t modes) {
+  return view == ARKLT_VIEW_GATHERED ? (pixels - 1) / modes + 1 : pixels;
+}
+
+static void lay_out(const painter *self, const arklt_picture *picture, strip *s) {
   const arklt_drawing *drawing = self->drawing;
   const arklt_grid *grid = &drawing->coding.grid;
-  place across[STRIP];
-  for (uint32_t x = 0; x < count; x++)
-    across[x] = place_of(drawing->view, left + x, picture->width, drawing->width, grid->columns,
-                         grid->block_width);
-  for (uint32_t y = 0; y < picture->height; y++) {
-    const place down = place_of(drawing->view, y, picture->height, drawing->height, grid->rows,
-                                grid->block_height);
-    for (uint32_t x = 0; x < count; x++) {
-      uint8_t *pixel = pixel_at(picture, left + x, y);
-      const size_t block = down.block * grid->columns + across[x].block;
-      const size_t mode = down.mode * grid->block_width + across[x].mode;
-      if (drawing->view == ARKLT_VIEW_RHO)
-        paint_rho(self, pixel, block);
-      else
-        paint_grey(pixel, grey_of(self, block * self->area + mode));
+  const uint32_t period = period_of(drawing->view, picture->width, grid->block_width);
+  s->direct = drawing->view == ARKLT_VIEW_IN_PLACE && picture->width == drawing->width &&
+              grid->precision == ARKLT_PRECISION_FLOAT && grid->block_width % 4 == 0;
+  s->first_block = s->direct ? s->left / grid->block_width : 0;
+  for (uint32_t start = 0, i = 0; i < s->count; start++)
+    for (uint64_t x = start; x < s->count; x += period, i++) {
+      const place across = place_of(drawing->view, s->left + x, picture->width, drawing->width,
+                                    grid->columns, grid->block_width);
+      s->pixels[i] = (uint16_t)x;
+      s->offsets[i] = drawing->view == ARKLT_VIEW_RHO
+                          ? across.block
+                          : (across.block - s->first_block) * self->area + across.mode;
     }
-  }
+  for (size_t x = 0; x < STRIP; x += 4)
+    s->cells[x / 4] =
+        x < s->count ? (uint32_t)((s->direct ? s->offsets[x] : x) * sizeof(float)) : 0;
+}
+
+static void gather(const strip *s, const void *row, arklt_precision precision, float *values) {
+  if (precision == ARKLT_PRECISION_FLOAT)
+#pragma GCC unroll 4
+    for (size_t i = 0; i < s->count; i++)
+      values[s->pixels[i]] = ((const float *)row)[s->offsets[i]];
+  else
+    for (size_t i = 0; i < s->count; i++)
+      values[s->pixels[i]] = (float)((const double *)row)[s->offsets[i]];
+  for (size_t x = s->count; x % 4; x++)
+    values[x] = 0;
+}
+
+/* Each row of modes prefetches its share of the next row of blocks. */
+static void shade_row(const painter *self, const strip *s, place down, uint8_t *pixels) {
+  const arklt_grid *grid = &self->drawing->coding.grid;
+  const size_t size = arklt_precision_size(grid->precision);
+  const size_t pitch = grid->columns * self->area * size;
+  const uint8_t *blocks = (const uint8_t *)self->drawing->coefficients + down.block * pitch +
+                          s->first_block * self->area * size;
+  const void *row = blocks + down.mode * grid->block_width * size;
+  const size_t ahead = down.block + 2 < grid->rows ? pitch + down.mode * s->count * size : 0;
+  float values[STRIP];
+  if (!s->direct)
+    gather(s, row, grid->precision, values);
+  self->kernels->picture->shade(&(arklt_shading){s->direct ? row : values, s->cells, s->count,
+                                                 self->per_unit, self->gain, pixels,
+                                                 blocks + (ahead < 2 * pitch ? ahead : 0)});
+}
+
+static void draw_strip(const painter *self, const arklt_picture *picture, const strip *s) {
+  const arklt_drawing *drawing = self->drawing;
+  const arklt_grid *grid = &drawing->coding.grid;
+  const bool rho = drawing->view == ARKLT_VIEW_RHO;
+  const uint32_t period = period_of(drawing->view, picture->height, grid->block_height);
+  const uint8_t *last_row = NULL;
+  place last = {0};
+  for (uint32_t start = 0; start < period; start++)
+    for (uint64_t y = start; y < picture->height; y += period) {
+      const place down = place_of(drawing->view, y, picture->height, drawing->height, grid->rows,
+                                  grid->block_height);
+      uint8_t *row = pixel_at(picture, s->left, (uint32_t)y);
+      if (last_row && down.block == last.block && (rho || down.mode == last.mode))
+        memmove(row, last_row, (size_t)s->count * ARKLT_PIXEL_SIZE);
+      else if (rho)
+        for (size_t x = 0; x < s->count; x++)
+          paint_rho(self, row + x * ARKLT_PIXEL_SIZE, down.block * grid->columns + s->offsets[x]);
+      else
+        shade_row(self, s, down, row);
+      last_row = row;
+      last = down;
+    }
 }
 
 arklt_status arklt_draw_plane(const arklt_drawing *drawing, const arklt_picture *picture) {
   painter self;
   const arklt_status status = prepare(&self, drawing, picture);
-  for (uint64_t left = 0; status == ARKLT_OK && left < picture->width; left += STRIP) {
+  const arklt_kernels *kernels = arklt_kernels_select();
+  self.kernels = kernels ? kernels : arklt_kernels_portable();
+  for (uint64_t left = 0; status == ARKLT_OK && picture->height && left < picture->width;
+       left += STRIP) {
     const uint64_t rest = picture->width - left;
-    draw_strip(&self, picture, (uint32_t)left, rest < STRIP ? (uint32_t)rest : STRIP);
+    strip s = {(uint32_t)left, .count = rest < STRIP ? (uint32_t)rest : STRIP};
+    lay_out(&self, picture, &s);
+    draw_strip(&self, picture, &s);
   }
   return status;
 }

@@ -7,23 +7,29 @@
 
 #define FAMILIES(single, pair, set)                                                                \
   single(klt8x8, set) single(dyadic, set) pair(convert, set) pair(strip, set) pair(core, set)      \
-      pair(correction, set) single(sum, set) pair(level, set) single(choice, set)                  \
-          single(lane_block, set) single(lane_entropy, set) single(lane_choice, set)               \
-              single(predictor, set)
+      pair(correction, set) single(lane_block, set) single(lane_entropy, set)                      \
+          single(lane_choice, set) single(predictor, set)
+
+/* These are compiled for vectors of up to 32 bytes. */
+#define NARROW_FAMILIES(single, pair, set)                                                         \
+  single(sum, set) pair(level, set) single(picture, set) single(choice, set)
 
 #define DECLARE(family, set) extern const struct arklt_##family##_kernels arklt_##family##_##set;
 #define DECLARE_PAIR(family, set) DECLARE(family, float_##set) DECLARE(family, double_##set)
 #define MEMBER(family, set) .family = &arklt_##family##_##set,
 #define MEMBER_PAIR(family, set)                                                                   \
   .family = {&arklt_##family##_float_##set, &arklt_##family##_double_##set},
-#define DEFINE_TABLE(set)                                                                          \
+#define DEFINE_TABLE(set, narrow_set)                                                              \
   FAMILIES(DECLARE, DECLARE_PAIR, set)                                                             \
-  static const arklt_kernels table_##set = {#set, FAMILIES(MEMBER, MEMBER_PAIR, set)}
+  static const arklt_kernels table_##set = {                                                       \
+      #set, FAMILIES(MEMBER, MEMBER_PAIR, set) NARROW_FAMILIES(MEMBER, MEMBER_PAIR, narrow_set)}
 
-DEFINE_TABLE(c);
+NARROW_FAMILIES(DECLARE, DECLARE_PAIR, c)
+DEFINE_TABLE(c, c);
 #ifdef __x86_64__
-DEFINE_TABLE(avx2);
-DEFINE_TABLE(avx512);
+NARROW_FAMILIES(DECLARE, DECLARE_PAIR, avx2)
+DEFINE_TABLE(avx2, avx2);
+DEFINE_TABLE(avx512, avx2);
 #endif
 
 const arklt_kernels *arklt_kernels_portable(void) {

@@ -18,6 +18,7 @@ typedef struct {
   const struct arklt_correction_kernels *correction[2];
   const struct arklt_sum_kernels *sum; /* analysis/analysis.h */
   const struct arklt_level_kernels *level[2];
+  const struct arklt_picture_kernels *picture;
   const struct arklt_choice_kernels *choice;
   const struct arklt_lane_block_kernels *lane_block; /* coder/coder.h */
   const struct arklt_lane_entropy_kernels *lane_entropy;

@@ -36,7 +36,9 @@ static const shape shapes[] = {
     {1, 1, 9, 5, ARKLT_FORM_AUTO},       {1, 6, 19, 30, ARKLT_FORM_AUTO},
     {5, 3, 52, 31, ARKLT_FORM_AUTO},     {16, 1, 16, 70, ARKLT_FORM_AUTO},
     {12, 16, 90, 70, ARKLT_FORM_SCALED}, {64, 9, 130, 30, ARKLT_FORM_AUTO},
-    {72, 1, 72, 21, ARKLT_FORM_FAST},    {65, 3, 65, 20, ARKLT_FORM_AUTO},
+    {16, 16, 150, 80, ARKLT_FORM_AUTO},  {4, 4, 70, 45, ARKLT_FORM_AUTO},
+    {12, 32, 50, 70, ARKLT_FORM_AUTO},   {72, 1, 72, 21, ARKLT_FORM_FAST},
+    {65, 3, 65, 20, ARKLT_FORM_AUTO},
 };
 
 /* Bands of different correlation, so that the blocks have reason to differ. */
@@ -150,7 +152,7 @@ START_TEST(coefficients_follow_the_map_and_return_exactly) {
 }
 END_TEST
 
-static double expected_cost(rig *r, size_t block, uint8_t choice) {
+static double expected_cost(rig *r, size_t block, uint8_t choice, double max_level) {
   double *c = expected_block(r, block, choice);
   const size_t width = r->grid.block_width;
   double cost = 0;
@@ -159,26 +161,52 @@ static double expected_cost(rig *r, size_t block, uint8_t choice) {
     const arklt_rate_table *rates =
         &r->costs->rates[i / width * r->palette->bands + i % width / r->palette->band];
     cost += pow(fabs(c[i]) / STEP - level, 2) + rates->rate[(int)fmin(level, 7)] +
-            ARKLT_OCTAVE_RATE * log2(fmax(level / 7, 1));
+            ARKLT_OCTAVE_RATE * log2(fmax(fmin(level, max_level) / 7, 1));
   }
   free(c);
   return cost;
 }
 
-/* The kernels' logarithm is rough, and a value on the edge of a level may fall either way. */
+/* Tries every choice on every block of the plane. */
+static arklt_block_batch try_everything(const rig *r) {
+  arklt_region region;
+  ASSERT_OK(arklt_palette_check(r->palette, r->workspace, &r->plane, OFFSET, r->coefficients,
+                                r->grid.size, ARKLT_ALL_ROWS, &region));
+  arklt_move_blocks(r->palette->kernels, &region, 0, r->blocks, r->workspace->blocks,
+                    ARKLT_READ_PLANE);
+  arklt_shortlist lists[ARKLT_CLASSES] = {0};
+  for (size_t group = 0; group < ARKLT_CLASSES; group++)
+    for (size_t c = 0; c < r->palette->candidate_count; c++)
+      arklt_shortlist_add(&lists[group], r->palette->candidates[c]);
+  arklt_block_batch batch = {r->palette, r->workspace, r->costs, .count = r->blocks};
+  arklt_batch_classify(&batch);
+  arklt_batch_try(&batch, lists);
+  return batch;
+}
+
+/* Only the differences between a block's choices matter. The kernels' logarithm is rough, a value
+ * on the edge of a level may fall either way, and in fixed point the rates stop at level 15. */
 START_TEST(the_search_costs_error_plus_lambda_times_bits) {
   rig r = open_rig(shapes[_i / 2], _i % 2);
   ASSERT_OK(learn(&r, STEP));
+  const arklt_block_batch batch = try_everything(&r);
+  const bool has_fixed = strcmp(arklt_palette_kernel(r.palette), "c") != 0 &&
+                         r.grid.block_width % 4 == 0 && r.grid.block_height % 4 == 0;
   double error = 0;
   double total = 0;
-  for (size_t c = 0; c < r.palette->candidate_count; c++)
-    for (size_t place = 0; place < r.blocks; place++) {
+  for (size_t place = 0; place < r.blocks; place++) {
+    const double max_level = has_fixed && place < batch.starts[ARKLT_FLOAT_CLASS] ? 15 : INFINITY;
+    const float *costs = r.workspace->costs + place;
+    const double first = expected_cost(&r, r.workspace->order[place], 0, max_level);
+    for (size_t c = 1; c < r.palette->candidate_count; c++) {
+      const uint8_t choice = r.palette->candidates[c];
       const double expected =
-          expected_cost(&r, r.workspace->order[place], r.palette->candidates[c]);
-      error += fabs(r.workspace->costs[c * r.workspace->pitch + place] - expected);
+          expected_cost(&r, r.workspace->order[place], choice, max_level) - first;
+      error += fabs(costs[choice * r.workspace->pitch] - costs[0] - expected);
       total += fabs(expected);
     }
-  ck_assert_double_lt(error, 0.01 * total);
+  }
+  ck_assert_double_le(error, 0.04 * total + 1e-5);
   close_rig(&r);
 }
 END_TEST
@@ -223,6 +251,8 @@ END_TEST
 START_TEST(ranges_of_rows_give_the_same_bytes) {
   static const shape large[] = {{8, 8, 1100, 500, ARKLT_FORM_AUTO},
                                 {4, 2, 4, 5001, ARKLT_FORM_AUTO},
+                                {16, 16, 700, 300, ARKLT_FORM_AUTO},
+                                {4, 4, 4200, 30, ARKLT_FORM_AUTO},
                                 {600, 1, 600, 30, ARKLT_FORM_AUTO}};
   rig whole = open_rig(large[_i], ARKLT_PRECISION_FLOAT);
   rig parts = open_rig(large[_i], ARKLT_PRECISION_FLOAT);
@@ -254,6 +284,28 @@ START_TEST(costs_are_learnt_again_for_a_new_step_or_scene) {
 }
 END_TEST
 
+/* A refresh tries only some choices each time, and must still come round to a new pair. */
+START_TEST(refreshed_costs_follow_a_slow_change) {
+  rig r = open_with((shape){8, 8, 512, 320, ARKLT_FORM_AUTO},
+                    (arklt_palette_config){8, 8, 3, .rho = {0.95, -0.6, 0.2}});
+  const arklt_plane top = crop(&r.plane, 0, 0, 512, 32);
+  uint64_t seed = 1;
+  fill_field(&r.plane, &seed, 0.95, 0.95, OFFSET, 10 * STEP);
+  code(&r);
+  fill_field(&top, &seed, -0.6, -0.6, OFFSET, 2 * STEP);
+  for (int frame = 0; frame < 7 * 64; frame++)
+    ASSERT_OK(learn(&r, STEP));
+  ck_assert_uint_ge(r.costs->refreshes, 6);
+  ASSERT_OK(forward(&r, ARKLT_ALL_ROWS));
+  const size_t changed = (size_t)4 * r.grid.columns;
+  size_t right = 0;
+  for (size_t b = 0; b < changed; b++)
+    right += r.map[b] == ARKLT_CHOICE(1, 1);
+  ck_assert_uint_gt(right, changed * 3 / 4);
+  close_rig(&r);
+}
+END_TEST
+
 START_TEST(any_bits_are_safe_and_spoil_only_their_block) {
   static const double steps[] = {STEP, 5e-324, 1e308};
   rig r = open_rig(shapes[_i % COUNT_OF(shapes)], _i / COUNT_OF(shapes));
@@ -279,9 +331,10 @@ START_TEST(any_bits_are_safe_and_spoil_only_their_block) {
 END_TEST
 
 START_TEST(the_default_palette_returns_full_scale_noise_exactly) {
-  arklt_palette_config config = {.block_width = 8, .block_height = 8};
+  const uint32_t side = 4U << _i;
+  arklt_palette_config config = {.block_width = side, .block_height = side};
   arklt_palette_default(&config);
-  rig r = open_with((shape){8, 8, 256, 128, ARKLT_FORM_AUTO}, config);
+  rig r = open_with((shape){side, side, 256, 128, ARKLT_FORM_AUTO}, config);
   uint64_t seed = 3;
   for (size_t i = 0; i < (size_t)256 * 128; i++)
     ((uint16_t *)r.plane.data)[i] = random_below(&seed, 2 + (uint32_t)i / 2048) ? UINT16_MAX : 0;
@@ -333,10 +386,11 @@ const char *add_tests(TCase *tests) {
                       2 * COUNT_OF(shapes));
   tcase_add_loop_test(tests, blocks_take_the_rho_of_their_content, 0, 2);
   tcase_add_loop_test(tests, most_blocks_of_a_stationary_field_take_its_pair, 0, 8);
-  tcase_add_loop_test(tests, ranges_of_rows_give_the_same_bytes, 0, 3);
+  tcase_add_loop_test(tests, ranges_of_rows_give_the_same_bytes, 0, 5);
   tcase_add_loop_test(tests, costs_are_learnt_again_for_a_new_step_or_scene, 0, 2);
+  tcase_add_test(tests, refreshed_costs_follow_a_slow_change);
   tcase_add_loop_test(tests, any_bits_are_safe_and_spoil_only_their_block, 0, 2 * COUNT_OF(shapes));
-  tcase_add_test(tests, the_default_palette_returns_full_scale_noise_exactly);
+  tcase_add_loop_test(tests, the_default_palette_returns_full_scale_noise_exactly, 0, 4);
   tcase_add_test(tests, bad_arguments_are_named);
   return NULL;
 }

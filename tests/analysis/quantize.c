@@ -91,6 +91,26 @@ START_TEST(the_formula_holds_at_its_boundaries) {
 }
 END_TEST
 
+/* One value near an edge among many that are not, so that nothing else makes a vector doubtful. */
+START_TEST(the_formula_holds_for_a_lone_value_near_an_edge) {
+  static const double steps[] = {8, 3, 0.1, 8.3};
+  static const double roundings[] = {0, ARKLT_DEFAULT_ROUNDING, 0.5};
+  rig r = open_rig(8, 8, 4000, ARKLT_PRECISION_FLOAT);
+  const double step = steps[_i % 4];
+  const double rounding = roundings[_i / 4];
+  uint64_t seed = 3;
+  for (size_t i = 0; i < r.count; i++)
+    set(&r, i, step * (random_below(&seed, 9) + 0.25) * (i % 3 ? 1 : -1));
+  for (size_t b = 0; b < 4000; b++) {
+    const double edge = (1 + random_below(&seed, 1U << b % 24) - rounding) * step;
+    const double ulps = (double)random_below(&seed, 41) - 20;
+    set(&r, b * 64 + b % 61, edge * (1 + ulps * 0x1p-24) * (b / 24 % 2 ? -1 : 1));
+  }
+  assert_formula(&r, step, rounding);
+  close_rig(&r);
+}
+END_TEST
+
 START_TEST(any_bits_are_safe) {
   static const double steps[] = {8, 5e-324, 1e-30, 3e38, 1e308};
   rig r = open_rig(7, 5, 301, _i % 2);
@@ -110,8 +130,9 @@ START_TEST(rate_and_distortion_are_those_of_the_levels) {
   static const struct {
     uint32_t width, height, blocks;
     double step;
-  } cases[] = {{8, 8, 500, 8}, {8, 8, 500, 0.01}, {8, 8, 3, 8},       {13, 11, 90, 0.7},
-               {8, 8, 70, 0},  {300, 1, 1, 8},    {1, 1, 70000, 0.1}, {1, 1, 70000, 0}};
+  } cases[] = {{8, 8, 500, 8},   {8, 8, 500, 0.01}, {8, 8, 3, 8},       {13, 11, 90, 0.7},
+               {8, 8, 70, 0},    {300, 1, 1, 8},    {1, 1, 70000, 0.1}, {1, 1, 70000, 0},
+               {4, 4, 1203, 90}, {5, 3, 777, 8.3},  {16, 16, 600, 16},  {20, 17, 300, 9000}};
   const size_t blocks = cases[_i / 2].blocks;
   rig r = open_rig(cases[_i / 2].width, cases[_i / 2].height, (uint32_t)blocks, _i % 2);
   uint64_t seed = 2;
@@ -133,7 +154,7 @@ START_TEST(rate_and_distortion_are_those_of_the_levels) {
     }
     bits += entropy_bits(column, blocks);
   }
-  /* The last case has more levels than are counted exactly. */
+  /* One case has more levels than are counted exactly. */
   ck_assert_double_eq_tol(rate.bits, bits, 1e-9 + bits * (_i / 2 == 7 ? 1e-4 : 1e-11));
   ck_assert_double_eq_tol(rate.mean_squared_error, squares / (double)r.count, 1e-9);
   ASSERT_OK(arklt_quantize(r.quantizer, &(arklt_quantization){cases[_i / 2].step, 1.0 / 3, 0},
@@ -249,8 +270,9 @@ END_TEST
 
 const char *add_tests(TCase *tests) {
   tcase_add_loop_test(tests, the_formula_holds_at_its_boundaries, 0, 32);
+  tcase_add_loop_test(tests, the_formula_holds_for_a_lone_value_near_an_edge, 0, 12);
   tcase_add_loop_test(tests, any_bits_are_safe, 0, 10);
-  tcase_add_loop_test(tests, rate_and_distortion_are_those_of_the_levels, 0, 16);
+  tcase_add_loop_test(tests, rate_and_distortion_are_those_of_the_levels, 0, 24);
   tcase_add_loop_test(tests, keep_follows_each_blocks_model_variances, 0, 3);
   tcase_add_loop_test(tests, keep_takes_the_lowest_modes_where_variances_tie, 0, 2);
   tcase_add_loop_test(tests, gain_and_psnr_match_their_definitions, 0, 2);

@@ -26,6 +26,9 @@
 /* The search runs again once this fraction of the reservoir is new. */
 #define REFRESH_SHARE 0.5
 
+/* A proposal is made from one in this many of a workspace's blocks. */
+#define PROPOSAL_SHARE 8
+
 /* A proposed pair must beat the DCT's metric by this fraction. */
 #define PROPOSAL_MARGIN 0.001
 
@@ -150,9 +153,9 @@ static void sample_plane(arklt_rate_search *s, const arklt_plane *plane, double 
 
 static uint8_t propose(const arklt_rate_search *s, double step) {
   const arklt_palette *palette = s->palette;
-  const size_t max_count = (palette->capacity - 1) / ARKLT_PROPOSAL_SHARE + 1;
+  const size_t max_count = (palette->capacity - 1) / PROPOSAL_SHARE + 1;
   const size_t count = arklt_min(s->filled, max_count);
-  const arklt_block_batch batch = {palette, s->workspace, NULL, count, {0}};
+  const arklt_block_batch batch = {palette, s->workspace, .count = count};
   for (size_t i = 0; i < count; i++)
     memcpy((float *)s->workspace->blocks + i * palette->block_size,
            s->reservoir + arklt_stratified(i, count, s->filled, 0) * palette->block_size,

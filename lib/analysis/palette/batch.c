@@ -1,23 +1,26 @@
 /* Classifies the blocks in a workspace, and measures their cost under each candidate.
  *
  * Below rho = 1 a block's mean leaks into the higher modes. So the energy of the mean, against the
- * AC energy, says which candidates can be of use. That ratio, and whether the AC energy is low or
- * high, make the class. Within a class, blocks are sorted by energy, so that neighbouring lanes
- * have the same all-zero rows. */
+ * AC energy, says which candidates can be of use, and the AC energy says how much they can save.
+ * That ratio and a grade of that energy make the class. Within a class, blocks are sorted by
+ * energy, so that neighbouring lanes have the same all-zero rows. */
 #include "analysis/palette/batch.h"
 
 #include <math.h>
 #include <string.h>
 
-#define RATIOS (ARKLT_CLASSES / 2)
-#define GRADES (ARKLT_CHOICES / ARKLT_CLASSES)
+#define KEYS_IN_CLASS (ARKLT_CHOICES / ARKLT_CLASSES)
 
-/* Energies in squared steps: a leak that hardly reaches level 1, and the start of the high
- * class. */
+/* Above this AC energy for each sample, too many levels lie past the fixed-point rate tables. */
+#define MAX_FIXED_POWER 64
+
+/* Energies are in squared steps. A leak of this one hardly reaches level 1. */
 #define NEGLIGIBLE_ENERGY 4
-#define HIGH_ENERGY 8.0F
 
-static const float ratio_limits[RATIOS - 1] = {1, 8, 50};
+/* The AC energies at which the grades start, and the ratio that divides each grade in two. */
+#define QUIET_ENERGY 3
+#define HIGH_ENERGY 32
+#define HIGH_RATIO 24
 
 static const float *as_floats(const arklt_block_batch *batch, const void *values) {
   float *floats = batch->workspace->floats;
@@ -59,37 +62,40 @@ uint8_t arklt_batch_propose(const arklt_block_batch *batch, float scale, double 
   return min < of_base * (1 - margin) ? best : palette->base;
 }
 
-static uint8_t key_of(float mean_energy, float rest) {
-  uint32_t ratio = 0;
-  for (size_t i = 0; i < RATIOS - 1; i++)
-    ratio += mean_energy > ratio_limits[i] * (rest + NEGLIGIBLE_ENERGY);
-  /* The bits of a float are a rough logarithm: this is four grades an octave. */
-  const float scaled = rest * ((1 << GRADES / 4) / HIGH_ENERGY);
+static uint8_t key_of(float mean_energy, float energy, float max_rest) {
+  const float rest = energy - mean_energy;
+  const uint32_t grade = (uint32_t)(rest >= QUIET_ENERGY) + (rest >= HIGH_ENERGY);
+  const bool fixed = energy < ARKLT_FIXED_MAX_ENERGY && rest < max_rest;
+  const uint32_t first = fixed ? grade * ARKLT_RATIOS : (uint32_t)ARKLT_FLOAT_CLASS;
+  const uint32_t group = first + (mean_energy > HIGH_RATIO * (rest + NEGLIGIBLE_ENERGY));
+  /* The bits of a float are a rough logarithm: this is two keys an octave. */
   uint32_t bits;
-  memcpy(&bits, &(float){scaled > 1 ? scaled : 1}, sizeof bits);
-  const uint32_t grade = (bits >> 21) - 127 * 4;
-  return (uint8_t)(ratio * 2 * GRADES + (grade < 2 * GRADES ? grade : 2 * GRADES - 1));
+  memcpy(&bits, &rest, sizeof bits);
+  return (uint8_t)(group * KEYS_IN_CLASS + ((bits >> 22) - 128 * 2) % KEYS_IN_CLASS);
 }
 
 /* Wide blocks are transformed all together, so they form one class, in their own order. */
 void arklt_batch_classify(arklt_block_batch *batch) {
   const arklt_palette *palette = batch->palette;
   arklt_palette_workspace *w = batch->workspace;
-  memset(w->choices, 0, batch->count);
   if (palette->weights) {
     const float scale = batch->costs->scale * batch->costs->scale;
-    const float share = 1 / (float)palette->block_size;
-    palette->kernels->choice->measure(as_floats(batch, w->blocks), palette->block_size,
-                                      batch->count, w->best, w->squares);
+    if (!batch->modes)
+      batch->modes = arklt_batch_trial(batch, palette->base);
+    palette->kernels->choice->measure(batch->modes, palette->block_size, batch->count, NULL,
+                                      w->best);
     for (size_t i = 0; i < batch->count; i++) {
-      const float mean_energy = w->best[i] * w->best[i] * share;
-      w->choices[i] = key_of(mean_energy * scale, (w->squares[i] - mean_energy) * scale);
+      const float mean = batch->modes[i * palette->block_size];
+      w->choices[i] = key_of(mean * mean * scale, w->best[i] * scale,
+                             MAX_FIXED_POWER * (float)palette->block_size);
     }
+  } else {
+    memset(w->choices, ARKLT_FLOAT_CLASS * KEYS_IN_CLASS, batch->count);
   }
   uint32_t starts[ARKLT_CHOICES + 1];
   arklt_sort_keys(w->choices, batch->count, UINT8_MAX, w->order, starts);
   for (size_t group = 0; group <= ARKLT_CLASSES; group++)
-    batch->starts[group] = starts[group * GRADES];
+    batch->starts[group] = starts[group * KEYS_IN_CLASS];
 }
 
 static float wide_cost(const arklt_block_batch *batch, const float *block) {
@@ -105,45 +111,101 @@ static float wide_cost(const arklt_block_batch *batch, const float *block) {
   return (float)cost;
 }
 
-void arklt_batch_try(const arklt_block_batch *batch, const uint8_t *candidates, size_t count,
-                     size_t first, size_t end) {
-  const arklt_palette *palette = batch->palette;
+static void try_wide(const arklt_block_batch *batch, const arklt_shortlist *list) {
   arklt_palette_workspace *w = batch->workspace;
-  if (palette->weights) {
-    palette->kernels->choice->search(&(arklt_search){
-        .width = palette->config.block_width,
-        .height = palette->config.block_height,
-        .horizontal = palette->bases[ARKLT_HORIZONTAL],
-        .vertical = palette->bases[ARKLT_VERTICAL],
-        .rates = batch->costs->rates,
-        .scale = batch->costs->scale,
-        .candidates = candidates,
-        .candidate_count = count,
-        .blocks = w->floats ? w->floats : w->blocks,
-        .order = w->order + first,
-        .count = end - first,
-        .costs = w->costs + first,
-        .pitch = w->pitch,
-        .work = w->scratch,
-    });
-    return;
-  }
-  for (size_t c = 0; c < count && first < end; c++) {
-    const float *trial = arklt_batch_trial(batch, candidates[c]);
-    for (size_t i = first; i < end; i++)
-      w->costs[c * w->pitch + i] = wide_cost(batch, trial + i * palette->block_size);
+  uint8_t choices[ARKLT_CHOICES];
+  const size_t count = arklt_shortlist_read(list, choices);
+  for (size_t c = 0; count > 1 && c < count; c++) {
+    const float *trial = arklt_batch_trial(batch, choices[c]);
+    for (size_t i = 0; i < batch->count; i++)
+      w->costs[choices[c] * w->pitch + i] =
+          wide_cost(batch, trial + i * batch->palette->block_size);
   }
 }
 
-void arklt_batch_choose(const arklt_block_batch *batch, const uint8_t *candidates, size_t count,
-                        const float *rates, size_t first, size_t end) {
+static void try_group(const arklt_block_batch *batch, arklt_search_kernel *search,
+                      const arklt_shortlist *list, size_t first, size_t end) {
+  const arklt_palette *palette = batch->palette;
   arklt_palette_workspace *w = batch->workspace;
-  for (size_t i = first; i < end; i++) {
+  uint8_t choices[ARKLT_CHOICES];
+  search(&(arklt_search){
+      .width = palette->config.block_width,
+      .height = palette->config.block_height,
+      .horizontal = palette->bases[ARKLT_HORIZONTAL],
+      .vertical = palette->bases[ARKLT_VERTICAL],
+      .rates = batch->costs->rates,
+      .scale = batch->costs->scale,
+      .base = palette->base,
+      .candidates = choices,
+      .candidate_count = arklt_shortlist_read(list, choices),
+      .blocks = batch->modes,
+      .energies = w->best,
+      .order = w->order + first,
+      .count = end - first,
+      .costs = w->costs + first,
+      .pitch = w->pitch,
+      .work = w->scratch,
+  });
+}
+
+static bool offers_choice(const arklt_shortlist *list) {
+  uint8_t choices[ARKLT_CHOICES];
+  return arklt_shortlist_read(list, choices) > 1;
+}
+
+/* Searches the classes `first` to `end` in full groups. A group that spans several classes tries
+ * the choices of them all. A search may write costs past its group, so the places rise. */
+static void try_classes(const arklt_block_batch *batch, arklt_search_kernel *search,
+                        const arklt_shortlist *lists, size_t first, size_t end) {
+  const size_t *starts = batch->starts;
+  size_t place = starts[first];
+  for (size_t own = first; own < end; own++) {
+    if (place < starts[own + 1] && !offers_choice(&lists[own]))
+      place = starts[own + 1];
+    while (place < starts[own + 1]) {
+      const size_t stop = arklt_min(place + batch->palette->kernels->choice->group, starts[end]);
+      arklt_shortlist all = {0};
+      for (size_t other = own; starts[other] < stop; other++)
+        for (size_t i = 0; starts[other] < starts[other + 1] && i < ARKLT_CHOICES / 64; i++)
+          all.members[i] |= lists[other].members[i];
+      try_group(batch, search, &all, place, stop);
+      place = stop;
+    }
+  }
+}
+
+void arklt_batch_try(const arklt_block_batch *batch, const arklt_shortlist lists[ARKLT_CLASSES]) {
+  const arklt_palette *palette = batch->palette;
+  const arklt_choice_kernels *kernels = palette->kernels->choice;
+  if (!palette->weights) {
+    try_wide(batch, &lists[ARKLT_FLOAT_CLASS]);
+    return;
+  }
+  const bool fixed = palette->config.block_width % 4 == 0 && palette->config.block_height % 4 == 0;
+  try_classes(batch, fixed ? kernels->search_fixed : kernels->search, lists, 0, ARKLT_FLOAT_CLASS);
+  try_classes(batch, kernels->search, lists, ARKLT_FLOAT_CLASS, ARKLT_CLASSES);
+}
+
+void arklt_batch_improve(const arklt_block_batch *batch, size_t group, const uint8_t *choices,
+                         size_t count) {
+  const arklt_palette_workspace *w = batch->workspace;
+  const arklt_contest contest = {
+      choices, count, batch->costs->choice_rates, w->costs, w->pitch, w->best, w->best_choices};
+  batch->palette->kernels->choice->improve(&contest, batch->starts[group],
+                                           batch->starts[group + 1]);
+}
+
+void arklt_batch_choose(const arklt_block_batch *batch,
+                        const arklt_shortlist lists[ARKLT_CLASSES]) {
+  arklt_palette_workspace *w = batch->workspace;
+  for (size_t i = 0; i < batch->count; i++) {
     w->best[i] = INFINITY;
     w->best_choices[i] = batch->costs->preferred;
   }
-  for (size_t c = 0; c < count; c++)
-    batch->palette->kernels->choice->improve(w->costs + c * w->pitch + first, end - first,
-                                             rates[candidates[c]], candidates[c], w->best + first,
-                                             w->best_choices + first);
+  for (size_t group = 0; group < ARKLT_CLASSES; group++) {
+    uint8_t choices[ARKLT_CHOICES];
+    const size_t count = arklt_shortlist_read(&lists[group], choices);
+    if (count > 1)
+      arklt_batch_improve(batch, group, choices, count);
+  }
 }

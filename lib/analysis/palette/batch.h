@@ -3,8 +3,10 @@
 
 #include "analysis/palette/palette.h"
 
-/* A proposal is made from one in this many of a workspace's blocks. */
-#define ARKLT_PROPOSAL_SHARE 8
+/* The first classes hold the blocks with next to no AC energy, and the last ones those that are
+ * beyond the fixed-point search. */
+#define ARKLT_QUIET_CLASSES ARKLT_RATIOS
+#define ARKLT_FLOAT_CLASS (ARKLT_CLASSES - ARKLT_RATIOS)
 
 /* Class c has the places from starts[c] to starts[c + 1] in the workspace's `order`. */
 typedef struct {
@@ -12,6 +14,7 @@ typedef struct {
   arklt_palette_workspace *workspace;
   const arklt_costs *costs;
   size_t count;
+  const float *modes; /* the blocks under the base choice; unused for wide blocks */
   size_t starts[ARKLT_CLASSES + 1];
 } arklt_block_batch;
 
@@ -26,14 +29,23 @@ uint8_t arklt_batch_propose(const arklt_block_batch *batch, float scale, double 
 /* That sum, for one choice. */
 double arklt_batch_log_sum(const arklt_block_batch *batch, uint8_t choice, float scale);
 
-/* Fills `order` and `starts`. Needs only the scale of the costs. */
+/* Fills the shortlists and the rates of the choices in `costs`, the batch's own, whose level rates
+ * and preferred choice are set. The blocks must have been classified. A refresh
+ * tries only the old shortlists and a share of the other choices, which changes each time. */
+void arklt_learn_shortlists(const arklt_block_batch *batch, arklt_costs *costs, bool refresh);
+
+/* Fills `order` and `starts`. Needs only the scale of the costs. Without `modes`, it first makes
+ * them from the workspace's blocks. */
 void arklt_batch_classify(arklt_block_batch *batch);
 
-/* Fills the first `count` rows of the workspace's `costs`, at the places `first` to `end`. */
-void arklt_batch_try(const arklt_block_batch *batch, const uint8_t *candidates, size_t count,
-                     size_t first, size_t end);
+/* Fills the workspace's `costs` for each block and each choice on the list of its class, unless
+ * that is the only one. */
+void arklt_batch_try(const arklt_block_batch *batch, const arklt_shortlist lists[ARKLT_CLASSES]);
 
-/* Puts the cheapest of those candidates in `best_choices`, counting the rate of the choice itself
- * from `rates`. A block that has no finite cost takes the preferred choice. */
-void arklt_batch_choose(const arklt_block_batch *batch, const uint8_t *candidates, size_t count,
-                        const float *rates, size_t first, size_t end);
+/* Where one of these choices beats the `best` of a block of that class, takes it instead. */
+void arklt_batch_improve(const arklt_block_batch *batch, size_t group, const uint8_t *choices,
+                         size_t count);
+
+/* Puts the cheapest choice of each block's list in `best_choices`, counting the rate of the choice
+ * itself. A block that has no finite cost takes the preferred choice. */
+void arklt_batch_choose(const arklt_block_batch *batch, const arklt_shortlist lists[ARKLT_CLASSES]);

@@ -1,5 +1,5 @@
-/* Learns the rate tables for levels and choices, and the shortlists of candidates, from a sample of
- * a plane's blocks. Each rate is the code length that the sample's frequencies give, times lambda.
+/* Learns the rate tables for levels from a sample of a plane's blocks, and decides when to learn
+ * again. Each rate is the code length that the sample's frequencies give, times lambda.
  *
  * Levels are counted under the one choice that suits the whole sample best. Counted under the DCT,
  * they would rule out a negative rho, whose modes come in the opposite order. */
@@ -16,28 +16,39 @@
 /* The preferred choice must beat the base, which suits mixed content better, by this fraction. */
 #define PREFERRED_MARGIN 0.005
 
-/* Choices and their rates are iterated together, starting with a bias to the preferred choice. */
-#define INITIAL_BIAS_BITS 3
-#define ROUNDS 4
-
-/* A class lists a candidate only for this mean saving, and the mean list is at most this long. */
-#define MIN_SAVING_BITS 0.002F
-#define MEAN_SHORTLIST 16
+/* Learning takes this many samples, or more to make up the blocks, as far as a workspace holds
+ * them. The preferred choice and the activity need only a share of the workspace. */
+#define LEARNING_SAMPLES 131072
+#define LEARNING_BLOCKS 1024
+#define PROPOSAL_SHARE 32
 
 /* A large plane reuses its rate tables while sampled activity stays within 10 %. The limits on
- * their age bound both how stale they grow and the time spent on learning. */
+ * their age bound both how stale they grow and the time spent on learning. The upper limit varies,
+ * so that the planes of a frame seldom learn together. Within a wider factor of the activity and
+ * the step, learning is only a refresh. */
 #define ACTIVITY_SHARE 32
 #define ACTIVITY_CHANGE 0.1
 #define MIN_AGE 4
 #define MAX_AGE 64
+#define AGE_SPREAD 16
+#define REFRESH_FACTOR 2
 
 static void set_level_rates(const uint32_t counts[ARKLT_RATE_LEVELS], arklt_rate_table *rates) {
+  float min = 0;
   for (size_t level = 0; level < ARKLT_RATE_LEVELS; level++) {
     /* A bin counts both signs, and the last stands for about as many levels as precede it. */
     const float levels = level == 0 ? 1 : 2 * (level + 1 < ARKLT_RATE_LEVELS ? 1 : (float)level);
     const float count = ((float)counts[level] + PRIOR_COUNT / (float)(1 + level)) / levels;
     rates->rate[level] = ARKLT_LAMBDA * log2f(((float)counts[0] + PRIOR_COUNT) / count);
-    rates->with_square[level] = rates->rate[level] + (float)(level * level);
+    min = fminf(min, rates->rate[level]);
+  }
+  const size_t last = ARKLT_RATE_LEVELS - 1;
+  for (size_t level = 0; level < ARKLT_FIXED_LEVELS; level++) {
+    const float rate =
+        level <= last ? rates->rate[level]
+                      : rates->rate[last] + ARKLT_OCTAVE_RATE * log2f((float)level / (float)last);
+    rates->fixed[level] =
+        (uint8_t)(fminf((rate - min) * ARKLT_FIXED_COST_UNIT, ARKLT_FIXED_MAX_RATE) + 0.5F);
   }
 }
 
@@ -50,9 +61,9 @@ static void count_levels(const arklt_block_batch *batch, const float *trial, siz
         trial + block * batch->palette->block_size + first, count, batch->costs->scale, counts);
 }
 
-static void learn_levels(const arklt_block_batch *batch, arklt_rate_table *rates) {
+static void learn_levels(const arklt_block_batch *batch, const float *trial,
+                         arklt_rate_table *rates) {
   const arklt_palette *palette = batch->palette;
-  const float *trial = arklt_batch_trial(batch, batch->costs->preferred);
   uint32_t(*counts)[ARKLT_RATE_LEVELS] = batch->workspace->scratch;
   if (palette->band == 1) {
     count_levels(batch, trial, 0, palette->block_size, counts);
@@ -72,99 +83,6 @@ static void learn_levels(const arklt_block_batch *batch, arklt_rate_table *rates
     }
 }
 
-static void set_choice_rates(const arklt_block_batch *batch, float *rates) {
-  const arklt_palette *palette = batch->palette;
-  uint32_t counts[ARKLT_CHOICES] = {0};
-  for (size_t i = 0; i < batch->count; i++)
-    counts[batch->workspace->best_choices[i]]++;
-  for (size_t c = 0; c < palette->candidate_count; c++) {
-    const uint8_t choice = palette->candidates[c];
-    rates[choice] =
-        ARKLT_LAMBDA * log2f((float)batch->count / ((float)counts[choice] + PRIOR_COUNT));
-  }
-}
-
-/* The state of one class's shortlist while it is built. */
-typedef struct {
-  size_t first;
-  size_t count;
-  float savings[ARKLT_CHOICES]; /* by candidate: a bound on what it would save for each block */
-  bool listed[ARKLT_CHOICES];
-  size_t next;
-} list_state;
-
-/* Lists the next candidate, and finds the one that would then save most. Savings only fall as the
- * list grows, so an old one is recomputed only if it might be the largest. */
-static void extend(const arklt_block_batch *batch, list_state *d) {
-  const arklt_palette *palette = batch->palette;
-  const arklt_choice_kernels *kernels = palette->kernels->choice;
-  const arklt_palette_workspace *w = batch->workspace;
-  const float *rates = batch->costs->choice_rates;
-  const uint8_t choice = palette->candidates[d->next];
-  kernels->improve(w->costs + d->next * w->pitch + d->first, d->count, rates[choice], choice,
-                   w->best + d->first, w->best_choices + d->first);
-  d->listed[d->next] = true;
-  d->savings[d->next] = 0;
-  for (size_t c = 0; d->count && c < palette->candidate_count; c++) {
-    if (d->savings[c] <= d->savings[d->next])
-      continue;
-    d->savings[c] = kernels->saving(w->costs + c * w->pitch + d->first, d->count,
-                                    rates[palette->candidates[c]], w->best + d->first) /
-                    (float)d->count;
-    d->next = d->savings[c] > d->savings[d->next] ? c : d->next;
-  }
-}
-
-static void start_list(const arklt_block_batch *batch, size_t group, list_state *d) {
-  *d = (list_state){batch->starts[group], .count = batch->starts[group + 1] - batch->starts[group]};
-  for (size_t c = 0; c < batch->palette->candidate_count; c++) {
-    d->savings[c] = INFINITY;
-    d->next = batch->palette->candidates[c] == batch->costs->preferred ? c : d->next;
-  }
-  for (size_t i = 0; i < d->count; i++)
-    batch->workspace->best[d->first + i] = INFINITY;
-  extend(batch, d);
-}
-
-/* Each list starts with the preferred choice. The list whose next candidate saves most for each
- * block is then extended, until the budget is spent. */
-static void build_shortlists(const arklt_block_batch *batch, arklt_shortlist *shortlists) {
-  list_state states[ARKLT_CLASSES];
-  for (size_t group = 0; group < ARKLT_CLASSES; group++)
-    start_list(batch, group, &states[group]);
-  size_t trials = batch->count;
-  while (trials < MEAN_SHORTLIST * batch->count) {
-    list_state *best = states;
-    for (list_state *d = states; d < states + ARKLT_CLASSES; d++)
-      best = d->savings[d->next] > best->savings[best->next] ? d : best;
-    if (!(best->savings[best->next] > MIN_SAVING_BITS * ARKLT_LAMBDA))
-      break;
-    extend(batch, best);
-    trials += best->count;
-  }
-  for (size_t group = 0; group < ARKLT_CLASSES; group++) {
-    arklt_shortlist *list = &shortlists[group];
-    list->count = 0;
-    for (size_t c = 0; c < batch->palette->candidate_count; c++)
-      if (states[group].listed[c])
-        list->candidates[list->count++] = batch->palette->candidates[c];
-  }
-}
-
-static void learn_choices(const arklt_block_batch *batch, arklt_costs *costs) {
-  const arklt_palette *palette = batch->palette;
-  arklt_batch_try(batch, palette->candidates, palette->candidate_count, 0, batch->count);
-  for (size_t choice = 0; choice < ARKLT_CHOICES; choice++)
-    costs->choice_rates[choice] = choice == costs->preferred ? 0 : INITIAL_BIAS_BITS * ARKLT_LAMBDA;
-  for (int round = 0; round < ROUNDS; round++) {
-    arklt_batch_choose(batch, palette->candidates, palette->candidate_count, costs->choice_rates, 0,
-                       batch->count);
-    set_choice_rates(batch, costs->choice_rates);
-  }
-  build_shortlists(batch, costs->shortlists);
-  set_choice_rates(batch, costs->choice_rates);
-}
-
 static void take_sample(arklt_block_batch *batch, const arklt_region *region, size_t max_count) {
   batch->count =
       arklt_sample_blocks(batch->palette->kernels, region, max_count, 0, batch->workspace->blocks);
@@ -176,14 +94,40 @@ static double measure_activity(arklt_block_batch *batch, const arklt_region *reg
   return arklt_batch_log_sum(batch, palette->base, scale);
 }
 
-static bool can_reuse(const arklt_costs *costs, const arklt_palette *palette, float scale,
-                      size_t blocks, double activity) {
+static bool is_near(double a, double b, double factor) {
+  return a <= b * factor && b <= a * factor;
+}
+
+/* Whether the costs come from a plane and a step that are not far from these. */
+static bool can_refresh(const arklt_costs *costs, const arklt_palette *palette, float scale,
+                        size_t blocks, double activity) {
   for (size_t i = 0; i < palette->config.size; i++)
     if (costs->config.rho[i] != palette->config.rho[i])
       return false;
-  return costs->scale == scale && costs->blocks == blocks && costs->age < MAX_AGE &&
-         (fabs(activity - costs->activity) <= ACTIVITY_CHANGE * costs->activity ||
-          (costs->age < MIN_AGE && activity <= 2 * costs->activity));
+  return costs->blocks == blocks && is_near(scale, costs->scale, REFRESH_FACTOR) &&
+         is_near(activity, costs->activity, REFRESH_FACTOR);
+}
+
+static bool can_reuse(const arklt_costs *costs, float scale, double activity) {
+  return costs->scale == scale && costs->age < costs->lifetime &&
+         (costs->age < MIN_AGE ||
+          fabs(activity - costs->activity) <= ACTIVITY_CHANGE * costs->activity);
+}
+
+static void learn(arklt_block_batch batch, const arklt_region *region, arklt_costs *costs,
+                  bool refresh) {
+  const arklt_palette *palette = batch.palette;
+  const uint8_t old = costs->preferred;
+  take_sample(&batch, region, (palette->capacity - 1) / PROPOSAL_SHARE + 1);
+  costs->preferred = arklt_batch_propose(&batch, costs->scale, PREFERRED_MARGIN);
+  const size_t wanted = LEARNING_SAMPLES / palette->block_size;
+  take_sample(&batch, region,
+              arklt_min(wanted > LEARNING_BLOCKS ? wanted : LEARNING_BLOCKS, palette->capacity));
+  const float *trial = arklt_batch_trial(&batch, costs->preferred);
+  learn_levels(&batch, trial, costs->rates);
+  batch.modes = costs->preferred == palette->base ? trial : NULL;
+  arklt_batch_classify(&batch);
+  arklt_learn_shortlists(&batch, costs, refresh && costs->preferred == old);
 }
 
 arklt_status arklt_palette_learn(const arklt_palette *palette, arklt_palette_workspace *workspace,
@@ -200,18 +144,21 @@ arklt_status arklt_palette_learn(const arklt_palette *palette, arklt_palette_wor
     return ARKLT_ERROR_STEP;
   const float scale = (float)fmin(fmax(1 / step, FLT_MIN), FLT_MAX);
   const size_t blocks = (size_t)region.grid.columns * region.grid.rows;
-  arklt_block_batch batch = {palette, workspace, costs, 0, {0}};
+  arklt_block_batch batch = {palette, workspace, .costs = costs};
   const bool large = blocks > palette->capacity / 4;
   const double activity = large ? measure_activity(&batch, &region, scale) : 0;
+  const bool refresh = large && can_refresh(costs, palette, scale, blocks, activity);
   costs->age++;
-  if (large && can_reuse(costs, palette, scale, blocks, activity))
+  if (refresh && can_reuse(costs, scale, activity))
     return ARKLT_OK;
-  *costs = (arklt_costs){palette->config, scale, blocks, .activity = activity};
-  take_sample(&batch, &region, (palette->capacity - 1) / ARKLT_PROPOSAL_SHARE + 1);
-  costs->preferred = arklt_batch_propose(&batch, scale, PREFERRED_MARGIN);
-  take_sample(&batch, &region, palette->capacity);
-  learn_levels(&batch, costs->rates);
-  arklt_batch_classify(&batch);
-  learn_choices(&batch, costs);
+  costs->config = palette->config;
+  costs->scale = scale;
+  costs->blocks = blocks;
+  costs->activity = activity;
+  costs->age = 0;
+  uint64_t seed;
+  memcpy(&seed, &activity, sizeof seed);
+  costs->lifetime = MAX_AGE - (uint32_t)(arklt_hash(seed) % AGE_SPREAD);
+  learn(batch, &region, costs, refresh);
   return ARKLT_OK;
 }

@@ -1,7 +1,6 @@
 /* Creates and describes palettes. */
 #include "analysis/palette/palette.h"
 
-#include <arklt/design.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -67,22 +66,20 @@ static arklt_status add_stage(arklt_palette *palette, bool horizontal, bool vert
   return status;
 }
 
-static void design_matrices(arklt_palette *palette) {
-  for (size_t entry = 0; entry < palette->config.size; entry++) {
-    double matrix[64];
-    arklt_design_matrix(8, palette->config.rho[entry], matrix, 64);
-    for (size_t i = 0; i < 64; i++)
-      palette->matrices[0][entry][i] = palette->matrices[1][entry][i % 8 * 8 + i / 8] =
-          (float)matrix[i];
-  }
+static bool is_mixed_size(uint32_t size) {
+  return size % 4 == 0 && size <= ARKLT_MAX_MIXED_SIZE;
 }
 
 static arklt_status add_stages(arklt_palette *palette) {
   const arklt_palette_config *config = &palette->config;
-  if (config->block_width == 8 && config->block_height == 8 && config->form == ARKLT_FORM_AUTO &&
-      config->precision == ARKLT_PRECISION_FLOAT && config->tolerance == 0) {
-    design_matrices(palette);
-    return ARKLT_OK;
+  if (is_mixed_size(config->block_width) && is_mixed_size(config->block_height) &&
+      config->form == ARKLT_FORM_AUTO && config->precision == ARKLT_PRECISION_FLOAT &&
+      config->tolerance == 0) {
+    const arklt_plan_config base = {config->block_width, config->block_height,
+                                    config->rho[ARKLT_CHOICE_HORIZONTAL(palette->base)],
+                                    .rho_vertical =
+                                        config->rho[ARKLT_CHOICE_VERTICAL(palette->base)]};
+    return arklt_plan_create(&base, &palette->base_plan);
   }
   if (config->block_height == 1 ||
       (config->block_width <= PAIRED_SIZE && config->block_height <= PAIRED_SIZE))
@@ -91,35 +88,12 @@ static arklt_status add_stages(arklt_palette *palette) {
   return status == ARKLT_OK ? add_stage(palette, false, true) : status;
 }
 
-/* Returns the end of the weights that it wrote. */
-static float *design_basis(uint32_t size, double rho, float *weights, arklt_basis *basis) {
-  double matrix[ARKLT_MAX_SEARCH_SIZE * ARKLT_MAX_SEARCH_SIZE];
-  arklt_design_matrix(size, rho, matrix, (size_t)size * size);
-  *basis = (arklt_basis){weights, rho < 0 && size % 2 == 0};
-  for (size_t mode = 0; mode < size; mode++)
-    for (size_t k = 0; 2 * k < size; k++)
-      *weights++ = (float)(matrix[mode * size + k] * (2 * k + 1 == size ? M_SQRT1_2 : 1));
-  return weights;
-}
-
 static arklt_status prepare_search(arklt_palette *palette) {
-  const arklt_palette_config *config = &palette->config;
-  const size_t width = config->block_width;
-  const size_t height = config->block_height;
+  const size_t width = palette->config.block_width;
   const bool wide = width > ARKLT_MAX_SEARCH_SIZE;
   palette->band = wide ? ((width - 1) / ((size_t)BAND_UNIT * MAX_BANDS) + 1) * BAND_UNIT : 1;
   palette->bands = (width - 1) / palette->band + 1;
-  if (wide)
-    return ARKLT_OK;
-  float *weights = palette->weights =
-      calloc(config->size * (width * width + height * height), sizeof *weights);
-  if (!weights)
-    return ARKLT_ERROR_MEMORY;
-  for (size_t i = 0; i < config->size; i++) {
-    weights = design_basis(config->block_width, config->rho[i], weights, &palette->bases[0][i]);
-    weights = design_basis(config->block_height, config->rho[i], weights, &palette->bases[1][i]);
-  }
-  return ARKLT_OK;
+  return wide ? ARKLT_OK : arklt_palette_design(palette);
 }
 
 static size_t capacity_for(size_t block_size) {
@@ -168,7 +142,10 @@ void arklt_palette_destroy(arklt_palette *palette) {
   for (size_t stage = 0; stage < palette->stage_count; stage++)
     for (size_t key = 0; key < ARKLT_CHOICES; key++)
       arklt_plan_destroy(palette->stages[stage].plans[key]);
+  arklt_plan_destroy(palette->base_plan);
+  free(palette->matrices);
   free(palette->weights);
+  free(palette->fixed_weights);
   free(palette);
 }
 

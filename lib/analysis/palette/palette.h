@@ -9,7 +9,8 @@
 #define ARKLT_CHOICES 256
 
 /* Blocks fall into classes, each with its own candidates; see batch.c. */
-#define ARKLT_CLASSES 8
+#define ARKLT_RATIOS 2
+#define ARKLT_CLASSES ((size_t)4 * ARKLT_RATIOS)
 
 /* One step of the transform, with a plan for each value of some bits of a choice. */
 typedef struct {
@@ -18,9 +19,15 @@ typedef struct {
   bool transposed; /* its plans take the block's columns */
 } arklt_stage;
 
+/* The matrices of the mixed kernel for all the entries. */
+typedef struct {
+  float *left;
+  float *right;
+} arklt_products;
+
 /* Small blocks take one stage, with a plan for each pair. Large ones, whose plans are costly to
- * design and to keep, take a stage for each direction. Float 8x8 blocks need no stages, unless
- * a form was asked for: a kernel takes their matrices directly. */
+ * design and to keep, take a stage for each direction. Float blocks that the mixed kernel takes
+ * need no stages, unless a form was asked for. */
 struct arklt_palette {
   arklt_palette_config config;
   const arklt_kernels *kernels;
@@ -29,13 +36,18 @@ struct arklt_palette {
   size_t capacity; /* blocks in a workspace */
   size_t stage_count;
   arklt_stage stages[2];
-  arklt_matrix_8x8 matrices[2][ARKLT_MAX_PALETTE_SIZE]; /* W, and its transpose */
-  uint8_t candidates[ARKLT_CHOICES];                    /* the distinct choices, in rising order */
+  arklt_plan *base_plan; /* only where there are no stages, as are the matrices */
+  float *matrices;
+  arklt_products forward;
+  arklt_products inverse;
+  arklt_products from_base;
+  uint8_t candidates[ARKLT_CHOICES]; /* the distinct choices, in rising order */
   size_t candidate_count;
   uint8_t base;   /* the choice nearest to the DCT */
   size_t band;    /* columns that share a rate table; 1 where the search kernel runs */
   size_t bands;   /* in a row */
   float *weights; /* of the bases; NULL for blocks too wide for the search kernel */
+  int32_t *fixed_weights;
   arklt_basis bases[2][ARKLT_MAX_PALETTE_SIZE];
 };
 
@@ -48,10 +60,9 @@ struct arklt_palette_workspace {
   void *collected; /* the blocks that take one plan */
   void *trial;     /* coefficients that are only measured */
   float *floats;   /* NULL where the blocks are float already */
-  float *costs;    /* [candidate][place in `order`] */
+  float *costs;    /* [choice][place in `order`] */
   size_t pitch;
   float *best;
-  float *squares;
   uint32_t *order; /* of the blocks, by class */
   uint32_t *by_plan;
   uint32_t *best_choices;
@@ -59,22 +70,41 @@ struct arklt_palette_workspace {
   void *scratch; /* for the search kernel or for counting levels */
 };
 
+/* A set of choices. */
 typedef struct {
-  uint8_t candidates[ARKLT_CHOICES]; /* in rising order */
-  size_t count;
+  uint64_t members[ARKLT_CHOICES / 64];
 } arklt_shortlist;
+
+static inline void arklt_shortlist_add(arklt_shortlist *list, uint8_t choice) {
+  list->members[choice / 64] |= UINT64_C(1) << choice % 64;
+}
+
+/* Writes the choices in rising order, and returns their number. */
+static inline size_t arklt_shortlist_read(const arklt_shortlist *list,
+                                          uint8_t choices[ARKLT_CHOICES]) {
+  size_t count = 0;
+  for (size_t word = 0; word < ARKLT_CHOICES / 64; word++)
+    for (uint64_t left = list->members[word]; left; left &= left - 1)
+      choices[count++] = (uint8_t)(word * 64 + (size_t)__builtin_ctzll(left));
+  return count;
+}
 
 struct arklt_costs {
   arklt_palette_config config;
   float scale;   /* 1 / step; 0 before anything is learnt */
   size_t blocks; /* in the plane that they were learnt from */
   double activity;
-  uint32_t age;      /* planes since learning */
-  uint8_t preferred; /* the choice under which the levels were counted */
+  uint32_t age;       /* planes since learning */
+  uint32_t lifetime;  /* the age at which they are refreshed */
+  uint32_t refreshes; /* since all the choices were last tried */
+  uint8_t preferred;  /* the choice under which the levels were counted */
   float choice_rates[ARKLT_CHOICES];
   arklt_shortlist shortlists[ARKLT_CLASSES];
   arklt_rate_table rates[]; /* [row][band] */
 };
+
+/* Fills the bases of the search kernels and, where there are no stages, the matrices. */
+arklt_status arklt_palette_design(arklt_palette *palette);
 
 /* Whether a workspace or costs made for `config` can be used with this palette. */
 bool arklt_palette_matches(const arklt_palette *palette, const arklt_palette_config *config);

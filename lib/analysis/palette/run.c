@@ -1,7 +1,7 @@
 /* Runs a palette over a plane, a batch of blocks at a time. */
 #include "analysis/palette/batch.h"
 
-#include <string.h>
+#include "transform/plan.h"
 
 /* Enough to fill the lanes of every class, and few enough for the second-level cache. */
 #define BATCH_BLOCKS 1024
@@ -38,7 +38,6 @@ typedef struct {
   arklt_region region;
   size_t first;
   size_t end;
-  size_t all;
   size_t batch;
 } span;
 
@@ -55,28 +54,69 @@ static arklt_status find_span(const arklt_palette *palette,
   const size_t columns = region->grid.columns;
   blocks->first = region->rows.first * columns;
   blocks->end = blocks->first + region->rows.count * columns;
-  blocks->all = region->grid.rows * columns;
   blocks->batch = arklt_min(palette->capacity, BATCH_BLOCKS);
   if (!map)
     return ARKLT_ERROR_ARGUMENT;
-  return map_size < blocks->all ? ARKLT_ERROR_BUFFER_SIZE : ARKLT_OK;
+  return map_size < region->grid.rows * columns ? ARKLT_ERROR_BUFFER_SIZE : ARKLT_OK;
 }
 
-/* Leaves each block's choice in the workspace's `choices`. */
-static void choose(arklt_block_batch *batch) {
-  arklt_palette_workspace *w = batch->workspace;
+static void choose(arklt_block_batch *batch, uint8_t *map) {
+  const arklt_palette_workspace *w = batch->workspace;
   arklt_batch_classify(batch);
-  for (size_t group = 0; group < ARKLT_CLASSES; group++) {
-    const arklt_shortlist *list = &batch->costs->shortlists[group];
-    const size_t tried = list->count > 1 ? list->count : 0;
-    const size_t first = batch->starts[group];
-    const size_t end = batch->starts[group + 1];
-    if (tried)
-      arklt_batch_try(batch, list->candidates, tried, first, end);
-    arklt_batch_choose(batch, list->candidates, tried, batch->costs->choice_rates, first, end);
-  }
+  arklt_batch_try(batch, batch->costs->shortlists);
+  arklt_batch_choose(batch, batch->costs->shortlists);
   for (size_t i = 0; i < batch->count; i++)
-    w->choices[w->order[i]] = (uint8_t)w->best_choices[i];
+    map[w->order[i]] = (uint8_t)w->best_choices[i];
+}
+
+/* Reads the samples, chooses, and transforms each block by its choice. */
+static void forward_staged(arklt_block_batch batch, const span *blocks, uint8_t *coefficients,
+                           uint8_t *map) {
+  const arklt_palette *palette = batch.palette;
+  arklt_palette_workspace *w = batch.workspace;
+  for (size_t first = blocks->first; first < blocks->end; first += batch.count) {
+    batch.count = arklt_min(blocks->batch, blocks->end - first);
+    batch.modes = NULL;
+    arklt_move_blocks(palette->kernels, &blocks->region, first, batch.count, w->blocks,
+                      ARKLT_READ_PLANE);
+    choose(&batch, map + first);
+    arklt_palette_transform(palette, w, map + first, batch.count, w->blocks,
+                            coefficients + first * palette->block_bytes, true);
+  }
+}
+
+/* Takes the blocks that did not choose the base from its modes to their own. */
+static void correct(const arklt_block_batch *batch, const uint8_t *map, float *modes) {
+  const arklt_palette *palette = batch->palette;
+  uint32_t *listed = batch->workspace->by_plan;
+  size_t count = 0;
+  for (uint32_t i = 0; i < batch->count; i++) {
+    listed[count] = i;
+    count += map[i] != palette->base;
+  }
+  palette->kernels->choice->mixed(&(arklt_mixed){
+      palette->config.block_width, palette->config.block_height, palette->from_base.left,
+      palette->from_base.right, map, listed, count, modes, modes});
+}
+
+/* Most blocks keep the base, so its plan first takes whole rows straight to their place. */
+static void forward_from_base(arklt_block_batch batch, const span *blocks, void *coefficients,
+                              uint8_t *map) {
+  const arklt_palette *palette = batch.palette;
+  const size_t columns = blocks->region.grid.columns;
+  arklt_job job = {palette->base_plan, NULL, blocks->region, coefficients, true};
+  job.region.rows.count = 0;
+  for (size_t first = blocks->first; first < blocks->end; first += batch.count) {
+    batch.count = arklt_min(blocks->batch, blocks->end - first);
+    job.region.rows.first += job.region.rows.count;
+    job.region.rows.count =
+        (uint32_t)((first + batch.count - 1) / columns + 1 - job.region.rows.first);
+    arklt_run_fused(&job);
+    float *modes = (float *)coefficients + first * palette->block_size;
+    batch.modes = modes;
+    choose(&batch, map + first);
+    correct(&batch, map + first, modes);
+  }
 }
 
 arklt_status arklt_palette_forward(const arklt_palette *palette, arklt_palette_workspace *workspace,
@@ -90,23 +130,11 @@ arklt_status arklt_palette_forward(const arklt_palette *palette, arklt_palette_w
     return status;
   if (!costs || costs->scale == 0 || !arklt_palette_matches(palette, &costs->config))
     return ARKLT_ERROR_ARGUMENT;
-  /* The rounding of a cost depends on the blocks in the other lanes. So batches start at fixed
-   * places and are searched whole, even where the range wants only a part. */
-  while (blocks.first < blocks.end) {
-    const size_t skipped = blocks.first % blocks.batch;
-    const size_t start = blocks.first - skipped;
-    arklt_block_batch batch = {
-        palette, workspace, costs, arklt_min(blocks.batch, blocks.all - start), {0}};
-    const size_t count = arklt_min(batch.count - skipped, blocks.end - blocks.first);
-    arklt_move_blocks(palette->kernels, &blocks.region, start, batch.count, workspace->blocks,
-                      ARKLT_READ_PLANE);
-    choose(&batch);
-    memcpy(map + blocks.first, workspace->choices + skipped, count);
-    arklt_palette_transform(palette, workspace, workspace->choices + skipped, count,
-                            (uint8_t *)workspace->blocks + skipped * palette->block_bytes,
-                            (uint8_t *)coefficients + blocks.first * palette->block_bytes, true);
-    blocks.first += count;
-  }
+  const arklt_block_batch batch = {palette, workspace, .costs = costs};
+  if (palette->base_plan)
+    forward_from_base(batch, &blocks, coefficients, map);
+  else
+    forward_staged(batch, &blocks, coefficients, map);
   return ARKLT_OK;
 }
 

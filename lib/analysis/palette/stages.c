@@ -57,8 +57,10 @@ void arklt_palette_transform(const arklt_palette *palette, arklt_palette_workspa
                              const uint8_t *choices, size_t count, const void *in, void *out,
                              bool forward) {
   if (palette->stage_count == 0) {
-    palette->kernels->choice->mixed_8x8(palette->matrices[!forward], palette->matrices[forward],
-                                        choices, count, in, out);
+    const arklt_products *products = forward ? &palette->forward : &palette->inverse;
+    palette->kernels->choice->mixed(&(arklt_mixed){palette->config.block_width,
+                                                   palette->config.block_height, products->left,
+                                                   products->right, choices, NULL, count, in, out});
     return;
   }
   const size_t fitting = PORTION_BYTES / palette->block_bytes;

@@ -20,6 +20,7 @@ static size_t scratch_size(const arklt_palette *palette) {
 static size_t lay_out(const arklt_palette *palette, arklt_palette_workspace *w, uint8_t *base) {
   const size_t count = palette->capacity;
   const bool wide_values = palette->config.precision != ARKLT_PRECISION_FLOAT;
+  const size_t rows = (size_t)palette->candidates[palette->candidate_count - 1] + 1;
   size_t used = 0;
   take(base, &used, sizeof *w);
   w->pitch = count + ARKLT_SEARCH_SLACK;
@@ -27,9 +28,8 @@ static size_t lay_out(const arklt_palette *palette, arklt_palette_workspace *w, 
   w->collected = take(base, &used, count * palette->block_bytes);
   w->trial = take(base, &used, count * palette->block_bytes);
   w->floats = take(base, &used, wide_values ? count * palette->block_size * sizeof(float) : 0);
-  w->costs = take(base, &used, palette->candidate_count * w->pitch * sizeof *w->costs);
+  w->costs = take(base, &used, rows * w->pitch * sizeof *w->costs);
   w->best = take(base, &used, count * sizeof *w->best);
-  w->squares = take(base, &used, count * sizeof *w->squares);
   w->order = take(base, &used, count * sizeof *w->order);
   w->by_plan = take(base, &used, count * sizeof *w->by_plan);
   w->best_choices = take(base, &used, count * sizeof *w->best_choices);

@@ -1,6 +1,6 @@
 /* Zeroth-order entropies, in bounded memory.
  *
- * Small levels are counted in bins, many positions in one pass. A position with a larger level is
+ * Small levels are counted in bins while they are quantised. A position with a larger level is
  * counted again through a hash table, as are all positions of a plane with few blocks. */
 #include "analysis/quantize/entropy.h"
 
@@ -10,6 +10,7 @@
 #include <string.h>
 
 #define MIN_BLOCKS_FOR_BINS 32
+#define MIN_ROW 64
 #define MAX_PROBES 256
 
 static double bits_of(const uint32_t *counts, size_t size, size_t total) {
@@ -64,25 +65,63 @@ static double hashed_bits(arklt_entropy_tables *tables, const arklt_grid *grid, 
   return bits_of(tables->slot_counts, slots, blocks) + (double)unique * log2((double)blocks);
 }
 
-double arklt_level_bits(const arklt_kernels *kernels, arklt_entropy_tables *tables,
-                        const arklt_grid *grid, const void *values, double step) {
-  const size_t blocks = (size_t)grid->columns * grid->rows;
-  const size_t pitch = (size_t)grid->block_width * grid->block_height;
-  const bool binned = blocks >= MIN_BLOCKS_FOR_BINS && step > 0;
+double arklt_value_bits(arklt_entropy_tables *tables, const arklt_grid *grid, const void *values) {
   double bits = 0;
-  for (size_t first = 0; first < pitch; first += ARKLT_HISTOGRAM_POSITIONS) {
-    const size_t count = arklt_min(pitch - first, ARKLT_HISTOGRAM_POSITIONS);
-    if (binned) {
-      memset(tables->bins, 0, count * sizeof *tables->bins);
-      kernels->level[grid->precision]->histogram((const uint8_t *)values +
-                                                     first * arklt_precision_size(grid->precision),
-                                                 pitch, count, blocks, step, tables->bins);
-    }
-    for (size_t i = 0; i < count; i++)
-      bits += binned && !tables->bins[i][0] ? bits_of(tables->bins[i], ARKLT_BIN_COUNT, blocks)
-                                            : hashed_bits(tables, grid, values, first + i);
-  }
+  for (size_t i = 0; i < (size_t)grid->block_width * grid->block_height; i++)
+    bits += hashed_bits(tables, grid, values, i);
   return bits;
+}
+
+/* The kernel leaves the zeros to be worked out. */
+static double binned_bits(arklt_bins bins, size_t blocks) {
+  uint32_t others = bins[ARKLT_ZERO_BIN] = 0;
+  for (size_t bin = 0; bin < ARKLT_BIN_COUNT; bin++)
+    others += bins[bin];
+  bins[ARKLT_ZERO_BIN] = (uint32_t)blocks - others;
+  return bits_of(bins, ARKLT_BIN_COUNT, blocks);
+}
+
+static arklt_level_rows moved_by(arklt_level_rows rows, size_t values, arklt_precision precision) {
+  rows.in = (const uint8_t *)rows.in + values * arklt_precision_size(precision);
+  rows.out = (uint8_t *)rows.out + values * arklt_precision_size(precision);
+  return rows;
+}
+
+/* Small blocks are joined into rows that fill the kernel's vectors, and their bins then added. */
+static double measure_joined(const arklt_level_kernels *kernels, arklt_level_rows blocks,
+                             arklt_precision precision, arklt_bins *bins) {
+  const size_t area = blocks.positions;
+  const size_t joined = area == blocks.pitch && area < MIN_ROW ? MIN_ROW / area : 1;
+  arklt_level_rows rows = blocks;
+  rows.positions *= joined;
+  rows.pitch *= joined;
+  rows.rows /= joined;
+  blocks = moved_by(blocks, joined > 1 ? rows.rows * rows.pitch : 0, precision);
+  blocks.rows %= joined;
+  memset(bins, 0, rows.positions * sizeof *bins);
+  const double squares = kernels->measure(&rows, bins) + kernels->measure(&blocks, bins);
+  for (size_t i = area; i < rows.positions; i++)
+    for (size_t bin = 0; bin < ARKLT_BIN_COUNT; bin++)
+      bins[i % area][bin] += bins[i][bin];
+  return squares;
+}
+
+arklt_level_totals arklt_measure_levels(const arklt_kernels *kernels, arklt_entropy_tables *tables,
+                                        const arklt_grid *grid, const arklt_level_rows *blocks) {
+  const arklt_level_kernels *level = kernels->level[grid->precision];
+  const bool binned = blocks->rows >= MIN_BLOCKS_FOR_BINS;
+  arklt_level_totals totals = {0};
+  for (size_t first = 0; first < blocks->positions; first += ARKLT_HISTOGRAM_POSITIONS) {
+    arklt_level_rows part = moved_by(*blocks, first, grid->precision);
+    part.positions = arklt_min(blocks->positions - first, ARKLT_HISTOGRAM_POSITIONS);
+    totals.squared_error += binned ? measure_joined(level, part, grid->precision, tables->bins)
+                                   : level->measure(&part, NULL);
+    for (size_t i = 0; i < part.positions; i++)
+      totals.bits += binned && !tables->bins[i][0]
+                         ? binned_bits(tables->bins[i], blocks->rows)
+                         : hashed_bits(tables, grid, blocks->out, first + i);
+  }
+  return totals;
 }
 
 double arklt_map_bits(const uint8_t *map, size_t count) {

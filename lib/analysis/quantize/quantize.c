@@ -172,14 +172,24 @@ arklt_status arklt_quantize(arklt_quantizer *quantizer, const arklt_quantization
     squares +=
         kernels->keep((uint8_t *)out + block * block_size, grid->block_width, grid->block_height,
                       zone_of(quantizer, coding, quantization->keep, block)->kept);
-  if (quantization->step > 0)
-    squares += kernels->quantize(in, out, count, quantization->step, quantization->rounding);
+  const double step = quantization->step;
+  if (!rate && step > 0)
+    kernels->quantize(&(arklt_level_rows){in, out, count, count, 1, step, quantization->rounding});
   if (!rate)
     return ARKLT_OK;
+  const arklt_level_rows blocks = {in,
+                                   out,
+                                   positions_of(grid),
+                                   positions_of(grid),
+                                   blocks_of(grid),
+                                   step,
+                                   quantization->rounding};
+  const arklt_level_totals totals =
+      step > 0 ? arklt_measure_levels(quantizer->kernels, &quantizer->tables, grid, &blocks)
+               : (arklt_level_totals){.bits = arklt_value_bits(&quantizer->tables, grid, out)};
   rate->map_bits = coding->map ? arklt_map_bits(coding->map, blocks_of(grid)) : 0;
-  rate->bits = rate->map_bits + arklt_level_bits(quantizer->kernels, &quantizer->tables, grid, out,
-                                                 quantization->step);
-  rate->mean_squared_error = squares / (double)count;
+  rate->bits = rate->map_bits + totals.bits;
+  rate->mean_squared_error = (squares + totals.squared_error) / (double)count;
   return ARKLT_OK;
 }
 

@@ -3,19 +3,29 @@
 
 #define LOG_RUN 1024
 
-static void measure(const float *blocks, size_t size, size_t count, float *sums, float *squares) {
+ARKLT_INLINE void measure_blocks(const float *blocks, size_t size, size_t count, float *sums,
+                                 float *squares) {
   const size_t whole = size - size % FLOAT_LANES;
   for (size_t block = 0; block < count; block++, blocks += size) {
     vfloat sum = load_rest(blocks + whole, size - whole);
     vfloat square = sum * sum;
+#pragma GCC unroll 8
     for (size_t i = 0; i < whole; i += FLOAT_LANES) {
       const vfloat x = load_float(blocks + i);
       sum += x;
       square += x * x;
     }
-    sums[block] = sum_of_lanes(sum);
+    if (sums)
+      sums[block] = sum_of_lanes(sum);
     squares[block] = sum_of_lanes(square);
   }
+}
+
+static void measure(const float *blocks, size_t size, size_t count, float *sums, float *squares) {
+  if (size == 64 && !sums)
+    measure_blocks(blocks, 64, count, NULL, squares);
+  else
+    measure_blocks(blocks, size, count, sums, squares);
 }
 
 static void count_levels(const float *values, size_t count, float scale,
@@ -32,21 +42,33 @@ static void count_levels(const float *values, size_t count, float scale,
   }
 }
 
-static void improve(const float *costs, size_t count, float rate, uint32_t choice, float *best,
-                    uint32_t *choices) {
-  const size_t whole = count - count % FLOAT_LANES;
-  const vfloat chosen = (vfloat)((vint){0} + (int32_t)choice);
-  for (size_t i = 0; i < whole; i += FLOAT_LANES) {
-    const vfloat cost = load_float(costs + i) + rate;
-    const vint better = cost < load_float(best + i);
-    store_float(best + i, SELECT(better, cost, load_float(best + i)));
-    store_float(choices + i, SELECT(better, chosen, load_float(choices + i)));
+/* Up to two vectors of blocks, from `first` on. */
+ARKLT_INLINE void improve_some(const arklt_contest *c, size_t first, size_t count) {
+  vfloat best[2] = {0};
+  vfloat chosen[2] = {0};
+  memcpy(best, c->best + first, count * sizeof(float));
+  memcpy(chosen, c->best_choices + first, count * sizeof(float));
+  for (size_t k = 0; k < c->choice_count; k++) {
+    const uint8_t choice = c->choices[k];
+    ARKLT_UNROLL
+    for (size_t i = 0; i < 2; i++) {
+      const vfloat cost =
+          load_float(c->costs + choice * c->pitch + first + i * FLOAT_LANES) + c->rates[choice];
+      const vint better = cost < best[i];
+      best[i] = SELECT(better, cost, best[i]);
+      chosen[i] = SELECT(better, (vfloat)((vint){0} + choice), chosen[i]);
+    }
   }
-  for (size_t i = whole; i < count; i++) {
-    const bool better = costs[i] + rate < best[i];
-    best[i] = better ? costs[i] + rate : best[i];
-    choices[i] = better ? choice : choices[i];
-  }
+  memcpy(c->best + first, best, count * sizeof(float));
+  memcpy(c->best_choices + first, chosen, count * sizeof(float));
+}
+
+static void improve(const arklt_contest *c, size_t first, size_t end) {
+  const size_t run = (size_t)2 * FLOAT_LANES;
+  for (; first + run <= end; first += run)
+    improve_some(c, first, run);
+  if (first < end)
+    improve_some(c, first, end - first);
 }
 
 static float saving(const float *costs, size_t count, float rate, const float *best) {
@@ -83,8 +105,10 @@ static double log_sum(const float *values, size_t count, float scale) {
   return total;
 }
 
-const arklt_choice_kernels ARKLT_FOR_SET(arklt_choice) = {ARKLT_FOR_SET(arklt_mixed_8x8),
+const arklt_choice_kernels ARKLT_FOR_SET(arklt_choice) = {(size_t)4 * FLOAT_LANES,
+                                                          ARKLT_FOR_SET(arklt_mixed),
                                                           ARKLT_FOR_SET(arklt_search),
+                                                          ARKLT_FOR_SET(arklt_search_fixed),
                                                           ARKLT_FOR_SET(arklt_run_cost),
                                                           measure,
                                                           count_levels,

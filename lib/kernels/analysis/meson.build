@@ -1,2 +1,2 @@
-kernel_sources += files('choice.c', 'mixed.c', 'search.c', 'sums.c')
-kernel_templates += files('levels.c')
+narrow_sources += files('choice.c', 'mixed.c', 'picture.c', 'search.c', 'search_fixed.c', 'sums.c')
+narrow_templates += files('levels.c')

@@ -1,21 +1,17 @@
-/* The rate-distortion cost of a vector of coefficients, which come in units of the step. */
+/* What the search kernels share: loading a block into each lane, and the rate-distortion cost of a
+ * vector of coefficients, which come in units of the step. */
 #pragma once
 
 #include "kernels/analysis/lanes.h"
+#include "kernels/cells.h"
 
-/* Adding this leaves the nearest integer in the low bits. */
-#define ROUNDER 0x1.8p23F
 #define LAST_LEVEL (ARKLT_RATE_LEVELS - 1)
 
 /* A float's bits, less this many low ones, are its logarithm in fixed point. */
 #define LOG_SHIFT 8
 
-typedef uint32_t vunsigned __attribute__((vector_size(VECTOR_BYTES)));
-
 ARKLT_INLINE vfloat look_up(const float table[ARKLT_RATE_LEVELS], vfloat rounded) {
-#if defined(ARKLT_SET_AVX512)
-  return _mm512_permutexvar_ps((__m512i)rounded, _mm512_broadcast_f32x8(_mm256_loadu_ps(table)));
-#elif defined(ARKLT_SET_AVX2)
+#ifdef ARKLT_SET_AVX2
   return _mm256_permutevar8x32_ps(_mm256_loadu_ps(table), (__m256i)rounded);
 #else
   const vint levels = (vint)rounded & LAST_LEVEL;
@@ -49,15 +45,24 @@ ARKLT_INLINE vfloat total(const rd_sums *b, size_t charges) {
   return b->errors + b->rates + octaves * (ARKLT_OCTAVE_RATE * 0x1p-23F * (1 << LOG_SHIFT));
 }
 
-/* The cost where no level exceeds the table. It leaves out c^2, whose sum is the same for every
- * orthonormal transform: (|c| - l)^2 = c^2 + l^2 - 2 l |c|. */
-ARKLT_INLINE void add_small_cost(rd_sums *b, vfloat c, const arklt_rate_table *rates) {
-  const vfloat size = vabs(c);
-  const vfloat rounded = round_level(size);
-  b->errors += (rounded - ROUNDER) * size;
-  b->rates += look_up(rates->with_square, rounded);
+/* Where the blocks of one vector lie, for load_modes(). Spare lanes repeat the last block. */
+ARKLT_INLINE void place_blocks(const arklt_search *s, size_t first, uint32_t at[FLOAT_LANES]) {
+  for (size_t lane = 0; lane < FLOAT_LANES; lane++) {
+    const size_t place = first + lane < s->count ? first + lane : s->count - 1;
+    at[lane % 4 * CELLS + lane / 4] =
+        s->order[place] * s->width * s->height * (uint32_t)sizeof(float);
+  }
 }
 
-ARKLT_INLINE vfloat total_small(const rd_sums *b) {
-  return b->rates - 2 * b->errors;
+/* Four modes from `first` on, times `scale`, with a block in each lane. */
+ARKLT_INLINE void load_modes(const arklt_search *s, const uint32_t at[FLOAT_LANES], size_t first,
+                             vfloat scale, vfloat modes[4]) {
+  vfloat v[4];
+  ARKLT_UNROLL
+  for (size_t k = 0; k < 4; k++)
+    v[k] = load_cells((const uint8_t *)(s->blocks + first), at + k * CELLS);
+  transpose_quarters(v);
+  ARKLT_UNROLL
+  for (size_t k = 0; k < 4; k++)
+    modes[k] = v[k] * scale;
 }

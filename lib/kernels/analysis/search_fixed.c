@@ -1,0 +1,267 @@
+/* The search of search.c in 16-bit fixed point, for blocks of moderate energy.
+ *
+ * A mode that falls on the wrong side of a level's threshold spoils the cost, so each block gets as
+ * many fractional bits as its energy allows. Levels are packed into bytes, and a byte shuffle looks
+ * up their rates; levels above 15 cost as much as 15. The blocks come as modes of the base, so a
+ * pass of the base itself is left out. */
+#include "kernels/analysis/rd_cost.h"
+
+#ifdef ARKLT_SET_AVX2
+/* A block's modes have from 7 to 12 fractional bits. */
+#define MIN_UNIT 128
+#define MAX_UNIT 4096
+
+/* The rounding, with 13 fractional bits. */
+#define ROUNDING_BITS ((int16_t)(ARKLT_SEARCH_ROUNDING * 0x1p13F))
+
+/* A row counts as quiet, and so as the same under every horizontal transform, if all its levels are
+ * 0 under the base and its energy is below this. */
+#define QUIET_COST ARKLT_FIXED_COST_UNIT /* one squared step */
+
+/* Stops the compiler from regrouping a sum, which would cost it more registers than there are. */
+#define KEEP_IN_ORDER(sum) __asm__("" : "+x"(sum))
+
+typedef long long integers __attribute__((vector_size(VECTOR_BYTES)));
+typedef int16_t vshort __attribute__((vector_size(VECTOR_BYTES)));
+
+/* One 16-bit value for each block of a group. */
+typedef struct {
+  integers half[2];
+} words;
+
+ARKLT_INLINE integers in_each_cell(const uint8_t table[CELL_BYTES]) {
+  return _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)table));
+}
+
+/* For each block, the quantiser in its own fixed point. */
+typedef struct {
+  words rounding;
+  words reciprocal; /* of a step, with 16 fractional bits */
+} quantizer;
+
+/* The value of one step in each lane: the largest power of two under which no mode overflows. */
+ARKLT_INLINE vfloat units_of(const arklt_search *s, size_t first) {
+  vfloat energies;
+  for (size_t lane = 0; lane < FLOAT_LANES; lane++)
+    energies[lane] = s->energies[s->order[first + lane < s->count ? first + lane : 0]];
+  const vfloat room = (INT16_MAX - MIN_UNIT) / (_mm256_sqrt_ps(energies) * s->scale);
+  return (vfloat)((vint)vmax(vmin(room, MAX_UNIT), MIN_UNIT) & 0x7f800000);
+}
+
+ARKLT_INLINE integers pack(vfloat a, vfloat b) {
+  return _mm256_packs_epi32(_mm256_cvtps_epi32(a), _mm256_cvtps_epi32(b));
+}
+
+ARKLT_INLINE void load_blocks(const arklt_search *s, size_t area, words *modes, quantizer *q) {
+  for (size_t half = 0; half < 2; half++) {
+    uint32_t at[2][FLOAT_LANES];
+    vfloat units[2];
+    for (size_t i = 0; i < 2; i++) {
+      place_blocks(s, (2 * half + i) * FLOAT_LANES, at[i]);
+      units[i] = units_of(s, (2 * half + i) * FLOAT_LANES);
+    }
+    /* Half a unit has been added by the rounding of the modes. */
+    q->rounding.half[half] =
+        pack(units[0] * ARKLT_SEARCH_ROUNDING - 0.5F, units[1] * ARKLT_SEARCH_ROUNDING - 0.5F);
+    q->reciprocal.half[half] = pack(0x1p16F / units[0], 0x1p16F / units[1]);
+    for (size_t i = 0; i < area; i += 4) {
+      vfloat x[2][4];
+      load_modes(s, at[0], i, units[0] * s->scale, x[0]);
+      load_modes(s, at[1], i, units[1] * s->scale, x[1]);
+      ARKLT_UNROLL
+      for (size_t k = 0; k < 4; k++)
+        modes[i + k].half[half] = pack(x[0][k], x[1][k]);
+    }
+  }
+}
+
+/* Modes m and m + 2, which share their inputs. `weights` are those of m. */
+ARKLT_INLINE void products(const int32_t *weights, const words *values, size_t pitch, size_t order,
+                           words out[2]) {
+  ARKLT_UNROLL
+  for (size_t i = 0; i < 4; i++)
+    out[i / 2].half[i % 2] =
+        _mm256_mulhrs_epi16(values->half[i % 2], _mm256_set1_epi32(weights[i / 2 * 2 * order]));
+#pragma GCC unroll 7
+  for (size_t k = 1; k < order; k++) {
+    ARKLT_UNROLL
+    for (size_t i = 0; i < 4; i++) {
+      integers *sum = &out[i / 2].half[i % 2];
+      *sum = _mm256_add_epi16(
+          *sum, _mm256_mulhrs_epi16(values[k * pitch].half[i % 2],
+                                    _mm256_set1_epi32(weights[i / 2 * 2 * order + k])));
+      KEEP_IN_ORDER(*sum);
+    }
+  }
+}
+
+/* Returns the rate of a mode in bytes, and adds its squared error, in units of 2^-10, to `errors`.
+ * Sets bits of `levels` where its level is not 0. */
+ARKLT_INLINE integers mode_cost(const quantizer *q, words c, const arklt_rate_table *rates,
+                                words *errors, integers *levels) {
+  words whole;
+  ARKLT_UNROLL
+  for (size_t i = 0; i < 2; i++) {
+    const integers size = _mm256_add_epi16(_mm256_abs_epi16(c.half[i]), q->rounding.half[i]);
+    const integers fraction = _mm256_srli_epi16(_mm256_mullo_epi16(size, q->reciprocal.half[i]), 3);
+    const integers error = _mm256_sub_epi16(fraction, _mm256_set1_epi16(ROUNDING_BITS));
+    whole.half[i] = _mm256_mulhi_epu16(size, q->reciprocal.half[i]);
+    errors->half[i] = _mm256_add_epi16(errors->half[i], _mm256_mulhi_epi16(error, error));
+  }
+  const integers level = _mm256_packus_epi16(whole.half[0], whole.half[1]);
+  *levels |= level;
+  return _mm256_shuffle_epi8(in_each_cell(rates->fixed),
+                             _mm256_min_epu8(level, _mm256_set1_epi8(ARKLT_FIXED_LEVELS - 1)));
+}
+
+ARKLT_INLINE words widen(integers bytes) {
+  return (words){
+      {_mm256_unpacklo_epi8(bytes, (integers){0}), _mm256_unpackhi_epi8(bytes, (integers){0})}};
+}
+
+/* A NULL `basis` is the base. */
+ARKLT_INLINE words row_cost(const quantizer *q, const words *row, size_t width,
+                            const arklt_basis *basis, const arklt_rate_table *rates,
+                            integers *levels) {
+  const size_t order = width / 2;
+  words sum = {0};
+  words errors = {0};
+  for (size_t branch = 0; branch < 2; branch++)
+    for (size_t mode = branch; mode < width; mode += 4) {
+      words c[2] = {row[mode], row[mode + 2]};
+      if (basis)
+        products(basis->fixed + mode * order, row + (branch ^ basis->parity), 2, order, c);
+      const integers costs[2] = {mode_cost(q, c[0], rates + mode, &errors, levels),
+                                 mode_cost(q, c[1], rates + mode + 2, &errors, levels)};
+      const words both = widen(_mm256_adds_epu8(costs[0], costs[1]));
+      sum.half[0] = _mm256_add_epi16(sum.half[0], both.half[0]);
+      sum.half[1] = _mm256_add_epi16(sum.half[1], both.half[1]);
+    }
+  ARKLT_UNROLL
+  for (size_t i = 0; i < 2; i++)
+    sum.half[i] = _mm256_add_epi16(
+        sum.half[i],
+        _mm256_mulhrs_epi16(errors.half[i], _mm256_set1_epi16(ARKLT_FIXED_COST_UNIT << 5)));
+  return sum;
+}
+
+/* Sums of rows, in the order of the blocks. */
+typedef struct {
+  vint quarter[4];
+} totals;
+
+ARKLT_INLINE void add_row(totals *sum, words cost, words mask) {
+  ARKLT_UNROLL
+  for (size_t i = 0; i < 2; i++) {
+    const integers kept = cost.half[i] & mask.half[i];
+    sum->quarter[2 * i] += (vint)_mm256_unpacklo_epi16(kept, (integers){0});
+    sum->quarter[2 * i + 1] += (vint)_mm256_unpackhi_epi16(kept, (integers){0});
+  }
+}
+
+/* The rows of modes under one vertical transform. */
+typedef struct {
+  quantizer quantizer;
+  int16_t limits[ARKLT_MAX_SEARCH_SIZE]; /* on the cost of a quiet row */
+  const words *rows;
+  words busy[ARKLT_MAX_SEARCH_SIZE]; /* the lanes in which a row is not quiet */
+  uint64_t active;                   /* the rows that have such lanes */
+  totals quiet;                      /* the cost of the quiet rows */
+  totals base;                       /* and of all rows under the base horizontal transform */
+} vertical_pass;
+
+ARKLT_INLINE void measure_rows(const arklt_search *s, size_t width, size_t height,
+                               vertical_pass *pass) {
+  pass->active = 0;
+  pass->quiet = pass->base = (totals){0};
+  for (size_t v = 0; v < height; v++) {
+    const arklt_rate_table *rates = s->rates + v * width;
+    integers levels = {0};
+    const words cost =
+        row_cost(&pass->quantizer, pass->rows + v * width, width, NULL, rates, &levels);
+    const words any = widen(levels);
+    const int16_t limit = pass->limits[v];
+    words quiet;
+    ARKLT_UNROLL
+    for (size_t i = 0; i < 2; i++) {
+      quiet.half[i] = (integers)(((vshort)cost.half[i] < limit) & ((vshort)any.half[i] == 0));
+      pass->busy[v].half[i] = ~quiet.half[i];
+    }
+    pass->active |= (uint64_t)!all_lanes((vint)((vint)(quiet.half[0] & quiet.half[1]) == -1)) << v;
+    add_row(&pass->quiet, cost, quiet);
+    add_row(&pass->base, cost, cost);
+  }
+}
+
+ARKLT_INLINE void transform_columns(const arklt_basis *basis, size_t width, size_t height,
+                                    const words *restrict modes, words *restrict rows) {
+  const size_t order = height / 2;
+  for (size_t branch = 0; branch < 2; branch++)
+    for (size_t v = branch; v < height; v += 4)
+      for (size_t x = 0; x < width; x++) {
+        words c[2];
+        products(basis->fixed + v * order, modes + (branch ^ basis->parity) * width + x, 2 * width,
+                 order, c);
+        rows[v * width + x] = c[0];
+        rows[(v + 2) * width + x] = c[1];
+      }
+}
+
+ARKLT_INLINE totals candidate_cost(const arklt_search *s, size_t width, const vertical_pass *pass,
+                                   const arklt_basis *basis) {
+  totals sum = pass->quiet;
+  for (uint64_t left = pass->active; left; left &= left - 1) {
+    const size_t v = (size_t)__builtin_ctzll(left);
+    add_row(&sum,
+            row_cost(&pass->quantizer, pass->rows + v * width, width, basis, s->rates + v * width,
+                     &(integers){0}),
+            pass->busy[v]);
+  }
+  return sum;
+}
+
+ARKLT_INLINE void search(const arklt_search *s, size_t width, size_t height) {
+  words *modes = s->work;
+  words *rows = modes + width * height;
+  vertical_pass pass;
+  load_blocks(s, width * height, modes, &pass.quantizer);
+  for (size_t v = 0; v < height; v++) {
+    pass.limits[v] = QUIET_COST;
+    for (size_t h = 0; h < width; h++)
+      pass.limits[v] = (int16_t)(pass.limits[v] + s->rates[v * width + h].fixed[0]);
+  }
+  for (size_t c = 0; c < s->candidate_count;) {
+    const size_t vertical = s->candidates[c] / 16;
+    pass.rows = vertical == s->base / 16U ? modes : rows;
+    if (pass.rows == rows)
+      transform_columns(&s->vertical[vertical], width, height, modes, rows);
+    measure_rows(s, width, height, &pass);
+    for (; c < s->candidate_count && s->candidates[c] / 16U == vertical; c++) {
+      const size_t horizontal = s->candidates[c] % 16;
+      const arklt_basis basis = s->horizontal[horizontal];
+      const totals sum =
+          horizontal == s->base % 16U ? pass.base : candidate_cost(s, width, &pass, &basis);
+      ARKLT_UNROLL
+      for (size_t i = 0; i < 4; i++)
+        store_float(s->costs + s->candidates[c] * s->pitch + i * FLOAT_LANES,
+                    __builtin_convertvector(sum.quarter[i], vfloat) *
+                        (1.0F / ARKLT_FIXED_COST_UNIT));
+    }
+  }
+}
+#endif
+
+void ARKLT_FOR_SET(arklt_search_fixed)(const arklt_search *s) {
+#ifdef ARKLT_SET_AVX2
+  if (s->width == 8 && s->height == 8)
+    search(s, 8, 8);
+  else if (s->width == 16 && s->height == 16)
+    search(s, 16, 16);
+  else if (s->width == 4 && s->height == 4)
+    search(s, 4, 4);
+  else
+    search(s, s->width, s->height);
+#else
+  ARKLT_FOR_SET(arklt_search)(s);
+#endif
+}
