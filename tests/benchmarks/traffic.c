@@ -31,3 +31,17 @@ FOR_EACH_SET void narrow(const float *restrict floats, uint8_t *restrict bytes, 
       bytes[i] = (uint8_t)(int32_t)floats[i];
   }
 }
+
+FOR_EACH_SET void negate(const float *in, float *out, size_t count) {
+  for (size_t first = 0; first < count; first += RUN) {
+    prefetch_run(in + first);
+    prefetch_run(out + first);
+    float run[RUN];
+#pragma GCC unroll 8
+    for (size_t i = 0; i < RUN; i++)
+      run[i] = -in[first + i];
+#pragma GCC unroll 8
+    for (size_t i = 0; i < RUN; i++)
+      out[first + i] = run[i];
+  }
+}
