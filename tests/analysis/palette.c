@@ -268,19 +268,53 @@ START_TEST(ranges_of_rows_give_the_same_bytes) {
 }
 END_TEST
 
-START_TEST(costs_are_learnt_again_for_a_new_step_or_scene) {
+START_TEST(costs_are_learnt_anew_for_a_distant_step) {
   const shape s = {8, 8, 512, 320, ARKLT_FORM_AUTO};
   rig used = open_rig(s, ARKLT_PRECISION_FLOAT);
   rig fresh = open_rig(s, ARKLT_PRECISION_FLOAT);
-  if (_i)
-    fill_flat(&used.plane, OFFSET);
-  ASSERT_OK(learn(&used, _i ? STEP : 20 * STEP));
-  paint(&used.plane);
+  ASSERT_OK(learn(&used, 20 * STEP));
   code(&used);
   code(&fresh);
   ck_assert_mem_eq(used.map, fresh.map, used.blocks);
   close_rig(&used);
   close_rig(&fresh);
+}
+END_TEST
+
+/* The new scene has a band for each pair but the base. Most of it is smooth, so the base stays the
+ * preferred choice and only refreshes can find the others. */
+START_TEST(costs_are_as_good_as_new_20_frames_after_a_cut) {
+  rig r = open_with((shape){8, 8, 512, 1024, ARKLT_FORM_AUTO},
+                    (arklt_palette_config){8, 8, 3, .rho = {0.95, -0.7, 0.2}});
+  fill_flat(&r.plane, OFFSET);
+  code(&r);
+  uint64_t seed = 1;
+  fill_field(&r.plane, &seed, 0.95, 0.95, OFFSET, 20 * STEP);
+  for (uint32_t pair = 1; pair < 9; pair++) {
+    const arklt_plane band = crop(&r.plane, 0, 16 * pair, 512, 16);
+    fill_field(&band, &seed, r.config.rho[pair % 3], r.config.rho[pair / 3], OFFSET, 4 * STEP);
+  }
+  for (int frame = 0; frame < 20; frame++)
+    ASSERT_OK(learn(&r, STEP));
+  code(&r);
+  ck_assert_uint_eq(r.costs->refreshes, ARKLT_REFRESH_SHARES);
+  uint8_t *refreshed = memcpy(malloc(r.blocks), r.map, r.blocks);
+  arklt_costs_destroy(r.costs);
+  ASSERT_OK(arklt_costs_create(r.palette, &r.costs));
+  code(&r);
+  const size_t count = (size_t)2 * r.grid.columns;
+  size_t right = 0;
+  for (size_t pair = 1; pair < 9; pair++) {
+    size_t same = 0;
+    for (size_t b = pair * count; b < (pair + 1) * count; b++) {
+      same += refreshed[b] == r.map[b];
+      right += refreshed[b] == ARKLT_CHOICE(pair % 3, pair / 3);
+    }
+    ck_assert_uint_gt(same, count * 9 / 10);
+  }
+  ck_assert_uint_gt(right, 8 * count / 3);
+  free(refreshed);
+  close_rig(&r);
 }
 END_TEST
 
@@ -387,7 +421,8 @@ const char *add_tests(TCase *tests) {
   tcase_add_loop_test(tests, blocks_take_the_rho_of_their_content, 0, 2);
   tcase_add_loop_test(tests, most_blocks_of_a_stationary_field_take_its_pair, 0, 8);
   tcase_add_loop_test(tests, ranges_of_rows_give_the_same_bytes, 0, 5);
-  tcase_add_loop_test(tests, costs_are_learnt_again_for_a_new_step_or_scene, 0, 2);
+  tcase_add_test(tests, costs_are_learnt_anew_for_a_distant_step);
+  tcase_add_test(tests, costs_are_as_good_as_new_20_frames_after_a_cut);
   tcase_add_test(tests, refreshed_costs_follow_a_slow_change);
   tcase_add_loop_test(tests, any_bits_are_safe_and_spoil_only_their_block, 0, 2 * COUNT_OF(shapes));
   tcase_add_loop_test(tests, the_default_palette_returns_full_scale_noise_exactly, 0, 4);

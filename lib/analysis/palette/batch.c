@@ -17,9 +17,10 @@
 /* Energies are in squared steps. A leak of this one hardly reaches level 1. */
 #define NEGLIGIBLE_ENERGY 4
 
-/* The AC energies at which the grades start, and the ratio that divides each grade in two. */
-#define QUIET_ENERGY 3
-#define HIGH_ENERGY 32
+/* The AC energies at which the grades start, for each sample along a block's side, and the ratio
+ * that divides each grade in two. */
+#define QUIET_ENERGY 0.5F
+#define HIGH_ENERGY 2.5F
 #define HIGH_RATIO 24
 
 static const float *as_floats(const arklt_block_batch *batch, const void *values) {
@@ -62,10 +63,10 @@ uint8_t arklt_batch_propose(const arklt_block_batch *batch, float scale, double 
   return min < of_base * (1 - margin) ? best : palette->base;
 }
 
-static uint8_t key_of(float mean_energy, float energy, float max_rest) {
+static uint8_t key_of(float mean_energy, float energy, float side) {
   const float rest = energy - mean_energy;
-  const uint32_t grade = (uint32_t)(rest >= QUIET_ENERGY) + (rest >= HIGH_ENERGY);
-  const bool fixed = energy < ARKLT_FIXED_MAX_ENERGY && rest < max_rest;
+  const uint32_t grade = (uint32_t)(rest >= QUIET_ENERGY * side) + (rest >= HIGH_ENERGY * side);
+  const bool fixed = energy < ARKLT_FIXED_MAX_ENERGY && rest < MAX_FIXED_POWER * side * side;
   const uint32_t first = fixed ? grade * ARKLT_RATIOS : (uint32_t)ARKLT_FLOAT_CLASS;
   const uint32_t group = first + (mean_energy > HIGH_RATIO * (rest + NEGLIGIBLE_ENERGY));
   /* The bits of a float are a rough logarithm: this is two keys an octave. */
@@ -80,14 +81,14 @@ void arklt_batch_classify(arklt_block_batch *batch) {
   arklt_palette_workspace *w = batch->workspace;
   if (palette->weights) {
     const float scale = batch->costs->scale * batch->costs->scale;
+    const float side = sqrtf((float)palette->block_size);
     if (!batch->modes)
       batch->modes = arklt_batch_trial(batch, palette->base);
     palette->kernels->choice->measure(batch->modes, palette->block_size, batch->count, NULL,
                                       w->best);
     for (size_t i = 0; i < batch->count; i++) {
       const float mean = batch->modes[i * palette->block_size];
-      w->choices[i] = key_of(mean * mean * scale, w->best[i] * scale,
-                             MAX_FIXED_POWER * (float)palette->block_size);
+      w->choices[i] = key_of(mean * mean * scale, w->best[i] * scale, side);
     }
   } else {
     memset(w->choices, ARKLT_FLOAT_CLASS * KEYS_IN_CLASS, batch->count);

@@ -30,8 +30,8 @@ uint8_t arklt_batch_propose(const arklt_block_batch *batch, float scale, double 
 double arklt_batch_log_sum(const arklt_block_batch *batch, uint8_t choice, float scale);
 
 /* Fills the shortlists and the rates of the choices in `costs`, the batch's own, whose level rates
- * and preferred choice are set. The blocks must have been classified. A refresh
- * tries only the old shortlists and a share of the other choices, which changes each time. */
+ * and preferred choice are set. The blocks must have been classified. A refresh tries only the old
+ * shortlists and a share of the other choices, which changes each time. */
 void arklt_learn_shortlists(const arklt_block_batch *batch, arklt_costs *costs, bool refresh);
 
 /* Fills `order` and `starts`. Needs only the scale of the costs. Without `modes`, it first makes

@@ -17,21 +17,26 @@
 #define PREFERRED_MARGIN 0.005
 
 /* Learning takes this many samples, or more to make up the blocks, as far as a workspace holds
- * them. The preferred choice and the activity need only a share of the workspace. */
-#define LEARNING_SAMPLES 131072
-#define LEARNING_BLOCKS 1024
+ * them. A first plane may be a still picture, so it is taken whole where that is no slower than a
+ * frame of 1080p. The preferred choice and the activity need only a share of the workspace. */
+#define LEARNING_SAMPLES 131072U
+#define WHOLE_SAMPLES ((size_t)720 * 576)
+#define LEARNING_BLOCKS 1024U
 #define PROPOSAL_SHARE 32
 
 /* A large plane reuses its rate tables while sampled activity stays within 10 %. The limits on
- * their age bound both how stale they grow and the time spent on learning. The upper limit varies,
- * so that the planes of a frame seldom learn together. Within a wider factor of the activity and
- * the step, learning is only a refresh. */
+ * their age bound both how stale they grow and the time spent on learning. The upper limit is low
+ * until all the choices have been tried on new content, and varies, so that the planes of a frame
+ * seldom learn together. */
 #define ACTIVITY_SHARE 32
 #define ACTIVITY_CHANGE 0.1
 #define MIN_AGE 4
 #define MAX_AGE 64
 #define AGE_SPREAD 16
-#define REFRESH_FACTOR 2
+
+/* The minimum age does not hold after a change by this factor, in activity or in step. The latter
+ * also starts the learning anew. */
+#define JUMP_FACTOR 2
 
 static void set_level_rates(const uint32_t counts[ARKLT_RATE_LEVELS], arklt_rate_table *rates) {
   float min = 0;
@@ -94,24 +99,37 @@ static double measure_activity(arklt_block_batch *batch, const arklt_region *reg
   return arklt_batch_log_sum(batch, palette->base, scale);
 }
 
-static bool is_near(double a, double b, double factor) {
-  return a <= b * factor && b <= a * factor;
+static bool is_jump(double a, double b) {
+  return a > b * JUMP_FACTOR || b > a * JUMP_FACTOR;
 }
 
-/* Whether the costs come from a plane and a step that are not far from these. */
+/* Whether the costs come from this palette, a plane of this size and a step not far from this. */
 static bool can_refresh(const arklt_costs *costs, const arklt_palette *palette, float scale,
-                        size_t blocks, double activity) {
+                        size_t blocks) {
   for (size_t i = 0; i < palette->config.size; i++)
     if (costs->config.rho[i] != palette->config.rho[i])
       return false;
-  return costs->blocks == blocks && is_near(scale, costs->scale, REFRESH_FACTOR) &&
-         is_near(activity, costs->activity, REFRESH_FACTOR);
+  return costs->blocks == blocks && !is_jump(scale, costs->scale);
 }
 
-static bool can_reuse(const arklt_costs *costs, float scale, double activity) {
-  return costs->scale == scale && costs->age < costs->lifetime &&
-         (costs->age < MIN_AGE ||
-          fabs(activity - costs->activity) <= ACTIVITY_CHANGE * costs->activity);
+static bool has_changed(const arklt_costs *costs, float scale, double activity) {
+  return costs->scale != scale || is_jump(activity, costs->activity) ||
+         (costs->age >= MIN_AGE &&
+          fabs(activity - costs->activity) > ACTIVITY_CHANGE * costs->activity);
+}
+
+static uint32_t lifetime_of(const arklt_costs *costs) {
+  uint64_t seed;
+  memcpy(&seed, &costs->activity, sizeof seed);
+  const uint32_t spread = (uint32_t)arklt_hash(seed + costs->refreshes);
+  return costs->shares_left ? MIN_AGE - spread % (MIN_AGE - 1) : MAX_AGE - spread % AGE_SPREAD;
+}
+
+static size_t sample_size(const arklt_palette *palette, size_t blocks, bool refresh) {
+  const size_t samples =
+      !refresh && blocks * palette->block_size <= WHOLE_SAMPLES ? WHOLE_SAMPLES : LEARNING_SAMPLES;
+  const size_t count = samples / palette->block_size;
+  return arklt_min(count > LEARNING_BLOCKS ? count : LEARNING_BLOCKS, palette->capacity);
 }
 
 static void learn(arklt_block_batch batch, const arklt_region *region, arklt_costs *costs,
@@ -120,9 +138,7 @@ static void learn(arklt_block_batch batch, const arklt_region *region, arklt_cos
   const uint8_t old = costs->preferred;
   take_sample(&batch, region, (palette->capacity - 1) / PROPOSAL_SHARE + 1);
   costs->preferred = arklt_batch_propose(&batch, costs->scale, PREFERRED_MARGIN);
-  const size_t wanted = LEARNING_SAMPLES / palette->block_size;
-  take_sample(&batch, region,
-              arklt_min(wanted > LEARNING_BLOCKS ? wanted : LEARNING_BLOCKS, palette->capacity));
+  take_sample(&batch, region, sample_size(palette, costs->blocks, refresh));
   const float *trial = arklt_batch_trial(&batch, costs->preferred);
   learn_levels(&batch, trial, costs->rates);
   batch.modes = costs->preferred == palette->base ? trial : NULL;
@@ -147,18 +163,20 @@ arklt_status arklt_palette_learn(const arklt_palette *palette, arklt_palette_wor
   arklt_block_batch batch = {palette, workspace, .costs = costs};
   const bool large = blocks > palette->capacity / 4;
   const double activity = large ? measure_activity(&batch, &region, scale) : 0;
-  const bool refresh = large && can_refresh(costs, palette, scale, blocks, activity);
+  const bool refresh = large && can_refresh(costs, palette, scale, blocks);
   costs->age++;
-  if (refresh && can_reuse(costs, scale, activity))
+  const bool changed = has_changed(costs, scale, activity);
+  if (refresh && !changed && costs->age < costs->lifetime)
     return ARKLT_OK;
+  costs->shares_left = !refresh  ? 0
+                       : changed ? ARKLT_REFRESH_SHARES - 1
+                                 : costs->shares_left - (costs->shares_left > 0);
   costs->config = palette->config;
   costs->scale = scale;
   costs->blocks = blocks;
   costs->activity = activity;
   costs->age = 0;
-  uint64_t seed;
-  memcpy(&seed, &activity, sizeof seed);
-  costs->lifetime = MAX_AGE - (uint32_t)(arklt_hash(seed) % AGE_SPREAD);
+  costs->lifetime = lifetime_of(costs);
   learn(batch, &region, costs, refresh);
   return ARKLT_OK;
 }

@@ -89,15 +89,19 @@ static inline size_t arklt_shortlist_read(const arklt_shortlist *list,
   return count;
 }
 
+/* A refresh tries one of this many shares of the choices. */
+#define ARKLT_REFRESH_SHARES 6
+
 struct arklt_costs {
   arklt_palette_config config;
   float scale;   /* 1 / step; 0 before anything is learnt */
   size_t blocks; /* in the plane that they were learnt from */
   double activity;
-  uint32_t age;       /* planes since learning */
-  uint32_t lifetime;  /* the age at which they are refreshed */
-  uint32_t refreshes; /* since all the choices were last tried */
-  uint8_t preferred;  /* the choice under which the levels were counted */
+  uint32_t age;         /* planes since learning */
+  uint32_t lifetime;    /* the age at which they are refreshed */
+  uint32_t refreshes;   /* since all the choices were last tried */
+  uint32_t shares_left; /* refreshes until all have been tried on this content */
+  uint8_t preferred;    /* the choice under which the levels were counted */
   float choice_rates[ARKLT_CHOICES];
   arklt_shortlist shortlists[ARKLT_CLASSES];
   arklt_rate_table rates[]; /* [row][band] */

@@ -8,19 +8,16 @@
 #define INITIAL_BIAS_BITS 3
 #define ROUNDS 8
 
-/* A refresh tries one in this many of all the choices. */
-#define REFRESH_SHARE 6
-
 /* Added to the counts, so that a choice that the sample lacks has a high but finite rate. */
 #define PRIOR_COUNT 0.1F
 
 /* A choice that loses by less than this counts towards a saving, which steadies a small sample. */
-#define NEAR_MISS_BITS 2
+#define NEAR_MISS_BITS 1.5F
 
 /* A list grows only while a pass of the search saves this much for each sample along a block's
  * side, and while the passes for a mean block stay within the budget. Large blocks have more to
  * gain from a long list. */
-#define MIN_SAVING_BITS 0.0025F
+#define MIN_SAVING_BITS 0.0015F
 #define SMALL_BLOCK 64
 #define SMALL_BUDGET 14
 #define LARGE_BUDGET 18
@@ -121,6 +118,12 @@ static void shorten_lists(const arklt_block_batch *batch, arklt_shortlist *short
     shortlists[group] = states[group].listed;
 }
 
+/* Each share is a lattice over the whole palette, so it holds something for any new content. */
+static uint32_t share_of(uint32_t choice) {
+  return ARKLT_CHOICE_HORIZONTAL(choice) % (ARKLT_REFRESH_SHARES / 2) * 2 +
+         ARKLT_CHOICE_VERTICAL(choice) % 2;
+}
+
 void arklt_learn_shortlists(const arklt_block_batch *batch, arklt_costs *costs, bool refresh) {
   const arklt_palette *palette = batch->palette;
   costs->refreshes = refresh ? costs->refreshes + 1 : 0;
@@ -131,8 +134,7 @@ void arklt_learn_shortlists(const arklt_block_batch *batch, arklt_costs *costs, 
     arklt_shortlist_add(list, costs->preferred);
     arklt_shortlist_add(list, palette->base);
     for (size_t c = 0; group >= ARKLT_QUIET_CLASSES && c < palette->candidate_count; c++)
-      if (!refresh ||
-          c * REFRESH_SHARE / palette->candidate_count == costs->refreshes % REFRESH_SHARE)
+      if (!refresh || share_of(palette->candidates[c]) == costs->refreshes % ARKLT_REFRESH_SHARES)
         arklt_shortlist_add(list, palette->candidates[c]);
   }
   arklt_batch_try(batch, costs->shortlists);

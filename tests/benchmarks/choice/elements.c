@@ -38,12 +38,15 @@ static stage open_stage(const char *elements, GstBuffer *frame) {
   return s;
 }
 
-static void run(void *context) {
-  const stage *s = context;
+static GstBuffer *pass(const stage *s) {
   insist(gst_harness_push(s->harness, gst_buffer_copy(s->frame)) == GST_FLOW_OK, "a push failed");
   GstBuffer *output = gst_harness_try_pull(s->harness);
   insist(output != NULL, "an element held a frame back");
-  gst_buffer_unref(output);
+  return output;
+}
+
+static void run(void *context) {
+  gst_buffer_unref(pass(context));
 }
 
 static double seconds_of(stage *s) {
@@ -108,7 +111,7 @@ static void print_block_row(unsigned side, GstBuffer *const *scenes, size_t cuts
 
 static void print_block_times(GstBuffer *tiled, unsigned only) {
   const size_t cuts = photo_count();
-  g_autofree GstBuffer **scenes = g_new0(GstBuffer *, 1 + cuts);
+  g_autofree GstBuffer **scenes = g_new(GstBuffer *, 1 + cuts);
   scenes[0] = tiled;
   for (size_t i = 0; i < cuts; i++)
     scenes[1 + i] = scene_of(i);
@@ -129,10 +132,9 @@ typedef struct {
 
 static void run_traffic(void *context) {
   const traffic *t = context;
-  g_autoptr(GstBuffer) packet =
-      gst_harness_push_and_pull(t->forward.harness, gst_buffer_copy(t->forward.frame));
-  GstMapInfo map;
-  insist(packet && gst_buffer_map(packet, &map, GST_MAP_READWRITE), "no writable packet");
+  g_autoptr(GstBuffer) packet = pass(&t->forward);
+  GstMapInfo map = GST_MAP_INFO_INIT;
+  insist(gst_buffer_map(packet, &map, GST_MAP_READWRITE), "a packet is not writable");
   float *floats = (float *)(void *)map.data;
   negate(floats, t->pixels ? t->pixels : floats, (size_t)WIDTH * HEIGHT * (t->pixels ? 2 : 3) / 2);
   gst_buffer_unmap(packet, &map);

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#define SCENE_FRAMES 19
 #define STEPS 4
 static const double steps[STEPS] = {4, 8, 16, 32};
 
@@ -85,6 +86,14 @@ static double bd_rate(const coder *c, const arklt_plane *plane) {
   return percent;
 }
 
+static void learn_scene(const coder *c, const arklt_plane *plane) {
+  double offset;
+  must(arklt_plane_offset(plane, ARKLT_CENTERING_MEAN, &offset));
+  for (size_t i = 0; i < (size_t)SCENE_FRAMES * STEPS; i++)
+    must(arklt_palette_learn(c->palette, c->workspace, plane, offset, steps[i % STEPS],
+                             c->costs[i % STEPS]));
+}
+
 static void print_row(uint32_t side, const photo *photos, size_t count, const photo *tiled) {
   coder c = open_coder(side);
   double alone = 0;
@@ -92,16 +101,16 @@ static void print_row(uint32_t side, const photo *photos, size_t count, const ph
     forget(&c);
     alone += bd_rate(&c, &photos[i].planes[0]) / (double)count;
   }
-  /* Each photograph is a scene, just long enough for the next cut to be noticed. */
-  double after_cut = 0;
+  double at_cut = 0;
+  double later = 0;
+  learn_scene(&c, &photos[count - 1].planes[0]);
   for (size_t i = 0; i < count; i++) {
-    for (size_t k = 0; k < (size_t)4 * STEPS; k++)
-      must(arklt_palette_learn(c.palette, c.workspace, &photos[(i + count - 1) % count].planes[0],
-                               128, steps[k % STEPS], c.costs[k % STEPS]));
-    after_cut += bd_rate(&c, &photos[i].planes[0]) / (double)count;
+    at_cut += bd_rate(&c, &photos[i].planes[0]) / (double)count;
+    learn_scene(&c, &photos[i].planes[0]);
+    later += bd_rate(&c, &photos[i].planes[0]) / (double)count;
   }
   forget(&c);
-  printf("| %ux%u | %.2f %% | %.2f %% | %.2f %% |\n", side, side, alone, after_cut,
+  printf("| %ux%u | %.2f %% | %.2f %% | %.2f %% | %.2f %% |\n", side, side, alone, at_cut, later,
          bd_rate(&c, &tiled->planes[0]));
   close_coder(&c);
 }
@@ -113,8 +122,8 @@ int main(int argc, char **argv) {
   for (size_t i = 0; i < count; i++)
     photos[i] = photo_load(i);
   const photo tiled = photo_tiled(1920, 1080);
-  puts("| Blocks | Each photograph, mean | Just after a cut to it | The tiled frame |\n"
-       "|---|--:|--:|--:|");
+  puts("| Blocks | Each photograph alone | At a cut to it | 20 frames later | The tiled frame |\n"
+       "|---|--:|--:|--:|--:|");
   for (uint32_t side = 4; side <= 32; side *= 2)
     if (argc < 2 || strtoul(argv[1], NULL, 10) == side)
       print_row(side, photos, count, &tiled);
