@@ -194,7 +194,7 @@ static uint8_t *usable_bytes(arklt_decoder *decoder) {
   bool copied = (uintptr_t)decoder->packet & (arklt_precision_size(header->precision) - 1);
   for (uint32_t i = 0; i < header->plane_count; i++)
     copied |= overrides_half(decoder, &header->planes[i]);
-  if (!copied)
+  if (!copied || !decoder->packet)
     return (uint8_t *)decoder->packet;
   if (decoder->copy_size < header->size) {
     free(decoder->copy);
