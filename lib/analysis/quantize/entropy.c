@@ -11,7 +11,12 @@
 
 #define MIN_BLOCKS_FOR_BINS 32
 #define MIN_ROW 64
+#define BIN_RUN 16
 #define MAX_PROBES 256
+
+/* A table that stays in the caches is tried first. */
+#define FEW_SLOTS 8192
+#define PREFETCH_BLOCKS 16
 
 static double bits_of(const uint32_t *counts, size_t size, size_t total) {
   const double rarest = log2((double)total);
@@ -42,17 +47,19 @@ static size_t find_slot(const arklt_entropy_tables *tables, size_t slots, uint64
   return slots;
 }
 
-static double hashed_bits(arklt_entropy_tables *tables, const arklt_grid *grid, const void *values,
-                          size_t position) {
+/* Counts one position in `slots` slots, and returns the number of values that found no room. Below
+ * the full size, it stops at the first. */
+static size_t fill_slots(arklt_entropy_tables *tables, size_t slots, const arklt_grid *grid,
+                         const void *values, size_t position) {
   const size_t blocks = (size_t)grid->columns * grid->rows;
   const size_t pitch = (size_t)grid->block_width * grid->block_height;
-  size_t slots = 2;
-  while (slots < 2 * blocks && slots < ARKLT_LEVEL_SLOTS)
-    slots *= 2;
+  const size_t size = arklt_precision_size(grid->precision);
   memset(tables->slot_counts, 0, slots * sizeof *tables->slot_counts);
   size_t room = slots / 2;
   size_t unique = 0;
-  for (size_t block = 0; block < blocks; block++) {
+  for (size_t block = 0; block < blocks && (!unique || slots == ARKLT_LEVEL_SLOTS); block++) {
+    __builtin_prefetch((const uint8_t *)values +
+                       (arklt_min(block + PREFETCH_BLOCKS, blocks - 1) * pitch + position) * size);
     const uint64_t level = level_at(values, grid->precision, block * pitch + position);
     const size_t slot = find_slot(tables, slots, level);
     if (slot == slots || (!tables->slot_counts[slot] && !room)) {
@@ -61,6 +68,20 @@ static double hashed_bits(arklt_entropy_tables *tables, const arklt_grid *grid, 
     }
     room -= !tables->slot_counts[slot]++;
     tables->slot_levels[slot] = level;
+  }
+  return unique;
+}
+
+static double hashed_bits(arklt_entropy_tables *tables, const arklt_grid *grid, const void *values,
+                          size_t position) {
+  const size_t blocks = (size_t)grid->columns * grid->rows;
+  size_t slots = 2;
+  while (slots < 2 * blocks && slots < FEW_SLOTS)
+    slots *= 2;
+  size_t unique = fill_slots(tables, slots, grid, values, position);
+  if (unique) {
+    slots = ARKLT_LEVEL_SLOTS;
+    unique = fill_slots(tables, slots, grid, values, position);
   }
   return bits_of(tables->slot_counts, slots, blocks) + (double)unique * log2((double)blocks);
 }
@@ -72,13 +93,20 @@ double arklt_value_bits(arklt_entropy_tables *tables, const arklt_grid *grid, co
   return bits;
 }
 
-/* The kernel leaves the zeros to be worked out. */
+/* The kernel leaves the zeros to be worked out. Most runs of bins are empty. */
 static double binned_bits(arklt_bins bins, size_t blocks) {
-  uint32_t others = bins[ARKLT_ZERO_BIN] = 0;
-  for (size_t bin = 0; bin < ARKLT_BIN_COUNT; bin++)
-    others += bins[bin];
-  bins[ARKLT_ZERO_BIN] = (uint32_t)blocks - others;
-  return bits_of(bins, ARKLT_BIN_COUNT, blocks);
+  static const uint32_t empty[BIN_RUN];
+  uint32_t zeros = (uint32_t)blocks;
+  double bits = 0;
+  bins[ARKLT_ZERO_BIN] = 0;
+  for (const uint32_t *run = bins; run < bins + ARKLT_BIN_COUNT; run += BIN_RUN) {
+    if (memcmp(run, empty, sizeof empty) == 0)
+      continue;
+    bits += bits_of(run, BIN_RUN, blocks);
+    for (size_t i = 0; i < BIN_RUN; i++)
+      zeros -= run[i];
+  }
+  return bits + bits_of(&zeros, 1, blocks);
 }
 
 static arklt_level_rows moved_by(arklt_level_rows rows, size_t values, arklt_precision precision) {

@@ -2,7 +2,7 @@
  *
  * The results are those of arithmetic in double. Floats are first quantised in float, and a vector
  * is done again in double only if one of its values is too near the edge of a level to be sure. */
-#include "kernels/analysis/lanes.h"
+#include "kernels/analysis/histogram.h"
 
 #include <float.h>
 #include <math.h>
@@ -11,12 +11,6 @@
 #define MAX_REAL (sizeof(real) == sizeof(float) ? FLT_MAX : DBL_MAX)
 
 #define PREFETCH_BYTES 2048
-
-/* Levels are counted in runs of this many positions, a batch of rows at a time. Up to SMALL, as
- * most levels of a picture are, they are counted in bytes. */
-#define RUN 64
-#define BATCH_LEVELS 1024
-#define SMALL 2
 
 /* A bound on the relative error of a level in float, near the edges where it is rounded. */
 #define LEVEL_ERROR 0x1p-20F
@@ -32,6 +26,14 @@ ARKLT_INLINE vdouble load_some(const real *from, size_t count) {
 
 ARKLT_INLINE vdouble magnitude(vdouble x) {
   return (vdouble)((vlong)x & INT64_MAX);
+}
+
+ARKLT_INLINE double sum_of_doubles(vdouble x) {
+  double sum = 0;
+  ARKLT_UNROLL
+  for (size_t lane = 0; lane < DOUBLE_LANES; lane++)
+    sum += x[lane];
+  return sum;
 }
 
 ARKLT_INLINE vdouble floor_of_positive(vdouble x) {
@@ -101,7 +103,7 @@ typedef struct {
   double step;
   float scale;
   vint bias; /* the bits of rounding - 1/2 */
-  vdouble squares[2];
+  vdouble squares;
 } quantizer;
 
 ARKLT_INLINE quantizer quantizer_for(const arklt_level_rows *r, method how) {
@@ -115,18 +117,18 @@ typedef union {
   vhalf halves[2];
 } halved;
 
-ARKLT_INLINE vdouble widen_half(vfloat x, size_t half) {
-  const vhalf part = (halved){x}.halves[half];
+ARKLT_INLINE vdouble widen(vhalf x) {
 #ifdef ARKLT_SET_AVX2
-  return _mm256_cvtps_pd(part);
+  return _mm256_cvtps_pd(x);
 #else
-  return __builtin_convertvector(part, vdouble);
+  return __builtin_convertvector(x, vdouble);
 #endif
 }
 
 ARKLT_INLINE vfloat times_in_double(vfloat x, double factor) {
-  const vhalf low = __builtin_convertvector(widen_half(x, 0) * factor, vhalf);
-  const vhalf high = __builtin_convertvector(widen_half(x, 1) * factor, vhalf);
+  const halved parts = {x};
+  const vhalf low = __builtin_convertvector(widen(parts.halves[0]) * factor, vhalf);
+  const vhalf high = __builtin_convertvector(widen(parts.halves[1]) * factor, vhalf);
 #ifdef ARKLT_SET_AVX2
   return _mm256_set_m128(high, low);
 #else
@@ -134,62 +136,73 @@ ARKLT_INLINE vfloat times_in_double(vfloat x, double factor) {
 #endif
 }
 
-/* Quantises up to four vectors of floats. With `levels`, it stores them and adds up the squared
- * errors. */
-ARKLT_INLINE void quantize_vectors(quantizer *q, method how, const real *in, real *out,
-                                   size_t vectors, int32_t *levels) {
+/* What quantising leaves to be measured. An error that has been added to the squares is 0 here. */
+typedef struct {
+  alignas(ARKLT_CACHE_LINE) int32_t levels[BATCH_LEVELS];
+  float errors[BATCH_LEVELS];
+} batch;
+
+static __attribute__((noinline)) void fall_back(quantizer *q, const real *in, real *out,
+                                                size_t count, batch *b, size_t at) {
+  q->squares += quantize_in_double(q->rows, in, out, count, b ? b->levels + at : NULL);
+  if (b)
+    memset(b->errors + at, 0, count * sizeof *b->errors);
+}
+
+/* Quantises up to four vectors of floats, and notes them from `at` on in a batch, if one is given.
+ * Returns false, having done nothing, if one is too near the edge of a level. */
+ARKLT_INLINE bool quantize_vectors(quantizer q, method how, const real *in, real *out,
+                                   size_t vectors, batch *b, size_t at) {
   vfloat rounded[4];
   vint doubt = {0};
   ARKLT_UNROLL
   for (size_t i = 0; i < vectors; i++) {
     const vfloat c = load_float(in + i * FLOAT_LANES);
-    const vfloat level = c * q->scale + (vfloat)(((vint)c & INT32_MIN) ^ q->bias);
+    const vfloat level = c * q.scale + (vfloat)(((vint)c & INT32_MIN) ^ q.bias);
     rounded[i] = level * (1 - LEVEL_ERROR) + ROUNDER;
     doubt |= (vint)((level * (1 + LEVEL_ERROR) + ROUNDER) - rounded[i]);
   }
-  if (__builtin_expect(!all_lanes(doubt == 0), 0)) {
-    q->squares[0] += quantize_in_double(q->rows, in, out, vectors * FLOAT_LANES, levels);
-    return;
-  }
+  if (__builtin_expect(!all_lanes(doubt == 0), 0))
+    return false;
   ARKLT_UNROLL
-  for (size_t i = 0; i < vectors; i++) {
+  for (size_t i = 0; i < vectors; i++, at += FLOAT_LANES) {
     const vfloat level = rounded[i] - ROUNDER;
     const vfloat result =
-        how == FLOAT_STEP ? level * (float)q->step : times_in_double(level, q->step);
+        how == FLOAT_STEP ? level * (float)q.step : times_in_double(level, q.step);
     const vfloat error = load_float(in + i * FLOAT_LANES) - result;
     store_float(out + i * FLOAT_LANES, result);
-    if (!levels)
+    if (!b)
       continue;
-    store_float(levels + i * FLOAT_LANES,
-                (vfloat)((vint)rounded[i] - (vint)(ROUNDER - (vfloat){0})));
-    q->squares[0] += widen_half(error, 0) * widen_half(error, 0);
-    q->squares[1] += widen_half(error, 1) * widen_half(error, 1);
+    store_float(b->levels + at, (vfloat)((vint)rounded[i] - (vint)(ROUNDER - (vfloat){0})));
+    store_float(b->errors + at, error);
   }
+  return true;
 }
 
-/* `levels` is used only when `measuring`. */
-ARKLT_INLINE void quantize_row(quantizer *q, method how, bool measuring, size_t row,
-                               int32_t *levels) {
-  const size_t count = q->rows->positions;
+/* Quantises `count` values from the start of a row. */
+ARKLT_INLINE void quantize_from(quantizer *q, method how, size_t row, size_t count, batch *b,
+                                size_t at) {
   const real *in = (const real *)q->rows->in + row * q->rows->pitch;
   real *out = (real *)q->rows->out + row * q->rows->pitch;
+  const quantizer constants = *q;
   const size_t group = (size_t)4 * FLOAT_LANES;
   size_t i = 0;
   for (; how != ALL_IN_DOUBLE && i + group <= count; i += group) {
     prefetch_span(in + i, PREFETCH_BYTES, group * sizeof *in);
-    quantize_vectors(q, how, in + i, out + i, 4, measuring ? levels + i : NULL);
+    if (!quantize_vectors(constants, how, in + i, out + i, 4, b, at + i))
+      fall_back(q, in + i, out + i, group, b, at + i);
   }
-  for (; how != ALL_IN_DOUBLE && i + FLOAT_LANES <= count; i += FLOAT_LANES)
-    quantize_vectors(q, how, in + i, out + i, 1, measuring ? levels + i : NULL);
+  while (how != ALL_IN_DOUBLE && i + FLOAT_LANES <= count &&
+         quantize_vectors(constants, how, in + i, out + i, 1, b, at + i))
+    i += FLOAT_LANES;
   if (i < count)
-    q->squares[0] +=
-        quantize_in_double(q->rows, in + i, out + i, count - i, measuring ? levels + i : NULL);
+    fall_back(q, in + i, out + i, count - i, b, at + i);
 }
 
 ARKLT_INLINE void quantize_rows(const arklt_level_rows *r, method how) {
   quantizer q = quantizer_for(r, how);
   for (size_t row = 0; row < r->rows; row++)
-    quantize_row(&q, how, false, row, NULL);
+    quantize_from(&q, how, row, r->positions, NULL, 0);
 }
 
 static void quantize(const arklt_level_rows *r) {
@@ -202,86 +215,39 @@ static void quantize(const arklt_level_rows *r) {
     quantize_rows(r, ALL_IN_DOUBLE);
 }
 
-/* The counts in one run of the levels from -SMALL to SMALL, for up to UINT8_MAX rows. */
-typedef uint8_t small_counts[2 * SMALL + 1][RUN];
-
-ARKLT_INLINE void count_level(arklt_bins counts, int32_t level) {
-  const uint32_t bin = (uint32_t)(level + ARKLT_ZERO_BIN);
-  counts[bin < 2 * ARKLT_ZERO_BIN ? bin : 0]++;
-}
-
-#ifdef ARKLT_SET_AVX2
-typedef uint8_t vcount __attribute__((vector_size(VECTOR_BYTES)));
-typedef int8_t vbyte __attribute__((vector_size(VECTOR_BYTES)));
-
-/* VECTOR_BYTES levels, saturated. */
-ARKLT_INLINE vbyte pack_levels(const int32_t *levels) {
-  typedef long long integers __attribute__((vector_size(VECTOR_BYTES)));
-  integers v[4];
-  ARKLT_UNROLL
-  for (size_t i = 0; i < 4; i++)
-    v[i] = (integers)load_float(levels + i * FLOAT_LANES);
-  const integers packed =
-      _mm256_packs_epi16(_mm256_packs_epi32(v[0], v[1]), _mm256_packs_epi32(v[2], v[3]));
-  return (vbyte)_mm256_permutevar8x32_epi32(packed, (integers)(vint){0, 4, 1, 5, 2, 6, 3, 7});
-}
-
-ARKLT_INLINE uint64_t bits_of(vbyte mask) {
-  return (uint32_t)_mm256_movemask_epi8((__m256i)mask);
-}
-
-/* Counts one run of each row. The levels from `count` to RUN are 0. */
-static void count_runs(const int32_t *levels, size_t count, size_t pitch, size_t rows,
-                       small_counts small, arklt_bins *counts) {
-  uint64_t larger[BATCH_LEVELS / RUN] = {0};
-  for (size_t i = 0; i < count; i += VECTOR_BYTES) {
-    vcount sums[2 * SMALL + 1];
+/* `count` is a multiple of RUN. */
+static vdouble squares_of(const float *errors, size_t count) {
+  vdouble sums[8] = {0};
+  for (size_t first = 0; first < count; first += (size_t)8 * DOUBLE_LANES) {
     ARKLT_UNROLL
-    for (int k = 0; k <= 2 * SMALL; k++)
-      sums[k] = (vcount)load_float(small[k] + i);
-    for (size_t row = 0; row < rows; row++) {
-      const vbyte level = pack_levels(levels + row * pitch + i);
-      ARKLT_UNROLL
-      for (int k = 0; k <= 2 * SMALL; k++)
-        sums[k] -= k == SMALL ? (vcount){0} : (vcount)(level == (int8_t)(k - SMALL));
-      /* Moves the small levels to the top of the range. */
-      const vbyte moved = (vbyte)((vcount)level + (INT8_MAX - SMALL));
-      larger[row] |= bits_of(moved < INT8_MAX - 2 * SMALL) << i;
+    for (size_t i = 0; i < 8; i++) {
+      vhalf part;
+      memcpy(&part, errors + first + i * DOUBLE_LANES, sizeof part);
+      sums[i] += widen(part) * widen(part);
     }
-    ARKLT_UNROLL
-    for (int k = 0; k <= 2 * SMALL; k++)
-      store_float(small[k] + i, (vfloat)sums[k]);
   }
-  for (size_t row = 0; row < rows; row++, levels += pitch)
-    for (uint64_t left = larger[row]; left; left &= left - 1)
-      count_level(counts[__builtin_ctzll(left)], levels[__builtin_ctzll(left)]);
+  return ((sums[0] + sums[1]) + (sums[2] + sums[3])) + ((sums[4] + sums[5]) + (sums[6] + sums[7]));
 }
-#else
-static void count_runs(const int32_t *levels, size_t count, size_t pitch, size_t rows,
-                       small_counts small, arklt_bins *counts) {
-  (void)small;
-  for (size_t row = 0; row < rows; row++, levels += pitch)
-#pragma GCC unroll 4
-    for (size_t i = 0; i < count; i++)
-      count_level(counts[i], levels[i]);
-}
-#endif
 
-/* At most UINT8_MAX rows. */
+/* At most UINT8_MAX rows. Quantising, squaring and counting are loops of their own, since together
+ * they would make too long a chain of dependent instructions. */
 ARKLT_INLINE void measure_rows(quantizer *q, method how, size_t first, size_t end,
                                arklt_bins *counts) {
   const size_t positions = q->rows->positions;
   const size_t pitch = (positions + RUN - 1) / RUN * RUN;
-  const size_t batch = BATCH_LEVELS / pitch;
+  const size_t max_rows = BATCH_LEVELS / pitch;
   small_counts small[ARKLT_HISTOGRAM_POSITIONS / RUN] = {0};
-  alignas(ARKLT_CACHE_LINE) int32_t levels[BATCH_LEVELS] = {0};
-  for (; first < end; first += batch) {
-    const size_t rows = end - first < batch ? end - first : batch;
-    for (size_t row = 0; row < rows; row++)
-      quantize_row(q, how, true, first + row, levels + row * pitch);
+  batch b = {0};
+  for (; first < end; first += max_rows) {
+    const size_t rows = end - first < max_rows ? end - first : max_rows;
+    const size_t joined = pitch == positions && pitch == q->rows->pitch ? rows : 1;
+    for (size_t row = 0; row < rows; row += joined)
+      quantize_from(q, how, first + row, joined * positions, &b, row * pitch);
+    if (how != ALL_IN_DOUBLE)
+      q->squares += squares_of(b.errors, rows * pitch);
     for (size_t i = 0; counts && i < positions; i += RUN)
-      count_runs(levels + i, positions - i < RUN ? positions - i : RUN, pitch, rows, small[i / RUN],
-                 counts + i);
+      count_runs(b.levels + i, positions - i < RUN ? positions - i : RUN, pitch, rows,
+                 small[i / RUN], counts + i);
   }
   for (size_t i = 0; counts && i < positions; i++)
     for (size_t k = 0; k <= (size_t)2 * SMALL; k++)
@@ -292,11 +258,7 @@ ARKLT_INLINE double measure_by(const arklt_level_rows *r, method how, arklt_bins
   quantizer q = quantizer_for(r, how);
   for (size_t row = 0; row < r->rows; row += UINT8_MAX)
     measure_rows(&q, how, row, r->rows - row < UINT8_MAX ? r->rows : row + UINT8_MAX, counts);
-  const vdouble squares = q.squares[0] + q.squares[1];
-  double sum = 0;
-  for (size_t lane = 0; lane < DOUBLE_LANES; lane++)
-    sum += squares[lane];
-  return sum;
+  return sum_of_doubles(q.squares);
 }
 
 static double measure(const arklt_level_rows *r, arklt_bins *counts) {
@@ -306,17 +268,39 @@ static double measure(const arklt_level_rows *r, arklt_bins *counts) {
                               : measure_by(r, ALL_IN_DOUBLE, counts);
 }
 
+/* Zeroes all but the first `kept` of a vector of values, and returns the squares of the rest. */
+ARKLT_INLINE vdouble drop_some(real *values, int32_t kept) {
+  static const int32_t words[] = {0, 1, 2, 3, 4, 5, 6, 7};
+  const vint stays = (vint)load_float(words) < kept * (int32_t)(sizeof(real) / sizeof *words);
+  const vreal c = load_real(values);
+  store_real(values, (vint)c & stays);
+  const vreal dropped = (vreal)((vint)c & ~stays & (vint)(0 * c == 0));
+#ifdef ARKLT_REAL_FLOAT
+  const halved parts = {dropped};
+  return widen(parts.halves[0]) * widen(parts.halves[0]) +
+         widen(parts.halves[1]) * widen(parts.halves[1]);
+#else
+  return dropped * dropped;
+#endif
+}
+
 static double keep(void *block, size_t width, size_t height, const uint32_t *kept) {
-  double sum = 0;
-  for (size_t v = 0; v < height; v++) {
-    real *row = (real *)block + v * width;
-    double squares = 0;
-    for (size_t h = kept[v]; h < width; h++) {
-      squares += isfinite(row[h]) ? (double)row[h] * row[h] : 0;
+  const size_t whole = width - width % LANES;
+  vdouble squares = {0};
+  real *row = block;
+  for (size_t v = 0; v < height; v++, row += width) {
+    for (size_t h = 0; h < whole; h += LANES) {
+      prefetch_at(row + h, PREFETCH_BYTES);
+      squares += drop_some(row + h, (int32_t)kept[v] - (int32_t)h);
+    }
+  }
+  double sum = sum_of_doubles(squares);
+  row = block;
+  for (size_t v = 0; whole < width && v < height; v++, row += width)
+    for (size_t h = kept[v] > whole ? kept[v] : whole; h < width; h++) {
+      sum += isfinite(row[h]) ? (double)row[h] * row[h] : 0;
       row[h] = 0;
     }
-    sum += squares;
-  }
   return sum;
 }
 
