@@ -13,6 +13,7 @@
 #define REPAYMENT_SECONDS 0.2
 #define MAX_DEBT_SECONDS 2.0
 #define MAX_SHORTFALL_SECONDS 0.1
+#define MAX_EXEMPT_SECONDS 0.05 /* of the rate, that a short packet may take above its share */
 
 static double clamp(double value, double min, double max) {
   return fmin(fmax(value, min), max);
@@ -29,6 +30,8 @@ double arklt_rate_start(arklt_rate_control *control, uint32_t bitrate, double se
   if (rate != control->rate)
     control->debt = control->shortfall = 0;
   control->rate = rate;
+  control->exempt = seconds < control->usual_seconds / 2;
+  control->usual_seconds = fmax(seconds, control->usual_seconds * 0.75);
   control->seconds = seconds;
   control->target =
       clamp(rate - control->debt / fmax(seconds, REPAYMENT_SECONDS), rate / 4, rate * 4);
@@ -41,6 +44,13 @@ double arklt_rate_start(arklt_rate_control *control, uint32_t bitrate, double se
 }
 
 bool arklt_rate_retry(arklt_rate_control *control, double size, double *step) {
+  /* A short packet is mostly header, and no step would bring it down to its share. */
+  const double excess = size - control->rate * control->seconds;
+  control->exempt &= excess <= control->rate * MAX_EXEMPT_SECONDS;
+  if (control->exempt) {
+    control->debt += excess;
+    return false;
+  }
   const double density = size / control->seconds;
   const double slope = control->trials++
                            ? log(density / control->density) / log(control->step / *step)
@@ -63,12 +73,16 @@ bool arklt_rate_retry(arklt_rate_control *control, double size, double *step) {
 }
 
 bool arklt_rate_finish(arklt_rate_control *control) {
+  if (control->exempt)
+    return control->reached;
   const double excess = (control->density - control->rate) * control->seconds;
   const double max = control->rate * fmax(control->seconds, MAX_DEBT_SECONDS);
   control->debt = clamp(control->debt + excess, -max, max);
   const bool starved =
       control->step == control->limits[0] && control->density < 0.95 * control->rate;
   control->shortfall = starved ? control->shortfall - excess / control->rate : 0;
-  return control->shortfall < MAX_SHORTFALL_SECONDS &&
-         (control->step < control->limits[1] || control->density <= 1.05 * control->rate);
+  control->reached =
+      control->shortfall < MAX_SHORTFALL_SECONDS &&
+      (control->step < control->limits[1] || control->density <= 1.05 * control->rate);
+  return control->reached;
 }

@@ -6,11 +6,13 @@
 
 /* All zeros knows nothing of the stream. */
 typedef struct {
-  double rate;      /* bytes a second */
-  double debt;      /* bytes spent beyond that rate; below 0 if fewer were */
-  double step;      /* of the latest trial */
-  double density;   /* its bytes a second */
-  double shortfall; /* seconds' worth of the rate that the min step has left unused in a row */
+  double rate;          /* bytes a second */
+  double debt;          /* bytes spent beyond that rate; below 0 if fewer were */
+  double step;          /* of the latest trial */
+  double density;       /* its bytes a second */
+  double shortfall;     /* seconds' worth of the rate that the min step has left unused in a row */
+  double usual_seconds; /* the max of the recent packets' durations, decaying */
+  bool reached;         /* the verdict on the latest packet that was not exempt */
 
   double seconds; /* this and the rest describe the packet in hand */
   double target;  /* in bytes a second */
@@ -18,6 +20,7 @@ typedef struct {
   double too_fine; /* the steps tried so far bracket the wanted one; 0 for none */
   double too_coarse;
   uint32_t trials;
+  bool exempt; /* the packet is short: it takes the running step, and only adds to the debt */
 } arklt_rate_control;
 
 /* The first step to try for a packet of `seconds`, within `limits`. `guess` serves the first. */

@@ -92,6 +92,30 @@ START_TEST(audio_lands_within_five_percent) {
 }
 END_TEST
 
+/* The header of a short packet, such as the last of a stream, may take more than its whole share.
+ */
+START_TEST(a_short_packet_keeps_the_step_of_its_neighbours) {
+  static int16_t words[96000];
+  ck_assert_int_eq(arklt_format_create_audio("S16LE", 48000, 1, &format), ARKLT_OK);
+  config.bitrate = 128;
+  random_field(&(uint64_t){3}, 96000, 1, 0.95, 0, field);
+  for (size_t i = 0; i < 96000; i++)
+    words[i] = (int16_t)(field[i] * 4000);
+  double bytes = 0;
+  double before = 0;
+  for (size_t at = 0, n = 0; at < 96000; n++) {
+    const size_t count = n % 2 ? 64 : 2 * SAMPLES - 64;
+    bytes += encode(words + at, count * sizeof *words, at);
+    const double step = arklt_encoder_report(encoder)->step;
+    ck_assert_msg(n == 0 || fabs(log2(step / before)) < 1, "step %g after %g", step, before);
+    before = step;
+    at += count;
+  }
+  ck_assert_double_eq_tol(bytes * 8 / 2 / 1000 / config.bitrate, 1, 0.05);
+  ck_assert_int_eq(missed, 0);
+}
+END_TEST
+
 /* The headers alone take 25 kbit/s, and the raw samples 15,360. */
 START_TEST(a_rate_out_of_reach_is_reported) {
   ck_assert_int_eq(arklt_format_create_video("GRAY8", WIDTH, HEIGHT, FPS, 1, &format), ARKLT_OK);
@@ -107,6 +131,7 @@ const char *add_tests(TCase *tests) {
   tcase_add_checked_fixture(tests, set_up, tear_down);
   tcase_add_loop_test(tests, video_with_cuts_lands_within_five_percent_and_follows_a_change, 0, 3);
   tcase_add_loop_test(tests, audio_lands_within_five_percent, 0, 2);
+  tcase_add_test(tests, a_short_packet_keeps_the_step_of_its_neighbours);
   tcase_add_loop_test(tests, a_rate_out_of_reach_is_reported, 0, 2);
   return NULL;
 }
