@@ -4,6 +4,9 @@
  * floats, where colours are also rotated. */
 #include "codec/lanes.h"
 
+/* The kernels round to 32 bits before they clamp to bytes. No levels get past that at this step. */
+#define MAX_BYTE_STEP 8192
+
 _Static_assert(ARKLT_LANE_PALETTE == ARKLT_MAX_LANE_PALETTE &&
                    ARKLT_LANE_PLANES == ARKLT_MAX_CODED_VIDEO_PLANES,
                "the kernels take whatever the format allows");
@@ -59,7 +62,8 @@ static bool is_rotated(const arklt_lane_codec *lanes, uint32_t plane) {
 static bool has_plain_bytes(const arklt_lane_codec *lanes, uint32_t plane) {
   const arklt_region *region = &lanes->slices->regions[plane];
   return region->plane.type == ARKLT_SAMPLE_U8 && region->plane.depth == 8 &&
-         region->plane.step == 1 && region->offset == 128 && !is_rotated(lanes, plane);
+         region->plane.step == 1 && region->offset == 128 && !is_rotated(lanes, plane) &&
+         lanes->slices->coded.step <= MAX_BYTE_STEP;
 }
 
 static void move_strip(const arklt_lane_codec *lanes, uint32_t plane, uint32_t row,
