@@ -5,20 +5,12 @@
 #include "support/random.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define PICK(state, ...)                                                                           \
   (((const double[]){                                                                              \
       __VA_ARGS__})[random_below(state, sizeof((const double[]){__VA_ARGS__}) / sizeof(double))])
-
-void require(bool holds, const char *condition, const char *file, int line) {
-  if (holds)
-    return;
-  fprintf(stderr, "%s:%d: broken promise: %s\n", file, line, condition);
-  abort();
-}
 
 size_t frame_allocate(arklt_frame *frame) {
   const size_t size = arklt_frame_attach(frame, NULL);

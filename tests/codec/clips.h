@@ -3,10 +3,17 @@
 #pragma once
 
 #include <arklt/arklt.h>
+#include <stdio.h>
+#include <stdlib.h>
 
 /* Aborts with the condition's text. */
 #define REQUIRE(condition) require(condition, #condition, __FILE__, __LINE__)
-void require(bool holds, const char *condition, const char *file, int line);
+static inline void require(bool holds, const char *condition, const char *file, int line) {
+  if (holds)
+    return;
+  fprintf(stderr, "%s:%d: broken promise: %s\n", file, line, condition);
+  abort();
+}
 
 typedef struct {
   arklt_encoder_config config;

@@ -17,6 +17,7 @@ import plain
 SKIPPED = 77
 PEER, TESTED = sys.argv[1:2], sys.argv[2:] or sys.argv[1:2]
 FIXTURES = Path(__file__).parent / "fixtures"
+HUGE_STEPS = 1e5, 1e7, 1e30, 1e300
 CLIPS = int(os.environ.get("ARKLT_TEST_CLIPS", 32))
 
 
@@ -125,6 +126,36 @@ class Conformance(unittest.TestCase):
 
     def test_any_levels_shapes_and_slice_cuts_decode_as_the_page_says(self):
         self.assert_agreement(b"".join(map(forge.packet, range(CLIPS))), "damaged")
+
+    def test_samples_far_out_of_range_are_clamped(self):
+        data = b"".join(forge.grey(seed, scheme, step=step)
+                        for seed in range(3) for scheme in (0, 1) for step in HUGE_STEPS)
+        samples = exchange("samples", data=data)
+        for packet in plain.decode_all(data):
+            frame, samples = take_frame(samples, packet)
+            self.assertTrue(packet.damaged or fits(frame, packet), (packet.scheme, packet.step))
+
+    def test_a_header_that_breaks_a_rule_is_refused_by_name(self):
+        def plane(*fields):
+            return {"planes": bytes(fields)}
+
+        cases = [
+            ({}, ""), ({"scheme": 2}, "scheme 2 .* newer"), ({"tools": 2}, "tools 0x02 is newer"),
+            ({"tools": 1}, "rotated planes"), ({"counts": (2**32, 8, 1, 0, 1)}, "more than 32 bits"),
+            ({"counts": (4, 8, 1, 0, 1)}, "scheme cannot hold"), ({"counts": (0, 8, 1, 0, 1)}, "block width is 0"),
+            ({"counts": (8, 8, 5, 0, 1)}, "plane count 5"), ({"counts": (8, 8, 1, 9, 1)}, "sample count 9"),
+            ({"counts": (8, 8, 1, 0, 0)}, "slice count is 0"), ({"counts": (8, 8, 1, 0, 1025)}, "slice count 1025"),
+            ({"counts": (8, 8, 1, 0, 2)}, "run past the header"), ({"step": 0}, "step"), ({"step": np.nan}, "step"),
+            ({"palette": bytes([17] * 18)}, "over 16 entries"), (plane(100, 16, 0, 8, 254), "palette of 0"),
+            ({"palette": bytes([9] + [195] * 9)} | plane(100, 16, 0, 8, 254), "scheme cannot hold"),
+            (plane(100, 16, 0, 8, 195, 99), "scheme cannot hold"), (plane(100, 16, 6, 32, 195, 195), "scheme cannot hold"),
+            (plane(100, 16, 0, 8, 201, 195), "rho"), (plane(100, 16, 10, 8, 195, 195), "sample type 10"),
+            (plane(0x81, 0x80, 1, 16, 0, 8, 195, 195), "plane width 16385"),
+            ({"caps": b"\xa0\0"}, "caps"), ({"caps": b"\xff\0\0"}, "caps"), ({"caps": b"\x8f" * 500 + b"\0"}, "caps"),
+        ]
+        lines = exchange("errors", data=b"".join(forge.grey(None, **fields) for fields, _ in cases)).decode()
+        for (fields, expected), line in zip(cases, lines.splitlines(), strict=True):
+            self.assertRegex(line, expected or "^$", fields)
 
     def exchange_with(self, cpu):
         for writer, reader in (None, cpu), (cpu, None):

@@ -5,6 +5,7 @@
  *   exchange check COUNT    reads those packets, and fails unless each is within a step of its clip
  *   exchange levels         the levels of each packet, as int64
  *   exchange samples        the planes of each packet, end to end
+ *   exchange errors         a line for each packet: why it is refused, if it is
  *
  * Packets come from the standard input, and everything goes to the standard output. */
 #include "clips.h"
@@ -38,18 +39,31 @@ static void write_clips(uint64_t count) {
   }
 }
 
-static bool read_next(arklt_decoder *decoder, arklt_frame *frame) {
+/* The size is 0 at the end of the input. */
+static bytes take_packet(void) {
   static uint8_t packet[1 << 20];
   const size_t start = ARKLT_PACKET_PREFIX_SIZE;
   const size_t found = fread(packet, 1, start, stdin);
   if (found == 0)
-    return false;
+    return (bytes){packet, 0};
   arklt_packet_prefix prefix;
   REQUIRE(arklt_decoder_peek(packet, found, &prefix, NULL, NULL) == ARKLT_OK);
   REQUIRE(prefix.size <= sizeof packet);
   REQUIRE(fread(packet + start, 1, prefix.size - start, stdin) == prefix.size - start);
-  REQUIRE(arklt_decoder_read(decoder, packet, prefix.size, frame, NULL) == ARKLT_OK);
-  return true;
+  return (bytes){packet, prefix.size};
+}
+
+static bool read_next(arklt_decoder *decoder, arklt_frame *frame) {
+  const bytes packet = take_packet();
+  REQUIRE(!packet.size || !arklt_decoder_read(decoder, packet.data, packet.size, frame, NULL));
+  return packet.size > 0;
+}
+
+static void print_errors(arklt_decoder *decoder) {
+  for (bytes packet; (packet = take_packet()).size > 0;) {
+    arklt_packet_error error = {""};
+    puts(arklt_decoder_read(decoder, packet.data, packet.size, NULL, &error) ? error.text : "");
+  }
 }
 
 static void check_clips(arklt_decoder *decoder, uint64_t count) {
@@ -94,6 +108,8 @@ int main(int argc, char **argv) {
     write_clips(count);
   } else if (strcmp(argv[1], "check") == 0) {
     check_clips(decoder, count);
+  } else if (strcmp(argv[1], "errors") == 0) {
+    print_errors(decoder);
   } else {
     REQUIRE(strcmp(argv[1], "levels") == 0 || strcmp(argv[1], "samples") == 0);
     dump(decoder, strcmp(argv[1], "levels") == 0);

@@ -106,13 +106,10 @@ def describe(chance, lanes, video):
             + b"".join(palette + planes) + bytes([130 if video else 131, 0])), slices
 
 
-def packet(seed):
-    """Seeds take turns: the lane scheme, adaptive video and audio."""
-    chance, lanes, video = random.Random(seed), seed % 3 == 0, seed % 3 < 2
-    fields, count = describe(chance, lanes, video)
+def fill(chance, video, fields, count):
     empty, slices = plain.read_header(assemble(video, fields, [b""] * count)), []
     for i in range(count):
-        forge = (LaneForge if lanes else AdaptiveForge)(empty, chance)
+        forge = (AdaptiveForge, LaneForge)[empty.scheme](empty, chance)
         try:
             for plane, y in plain.rows_of_slice(empty, i):
                 forge.row(plane, y)
@@ -120,3 +117,17 @@ def packet(seed):
             pass
         slices.append(forge.written())
     return assemble(video, fields, slices, chance.choice([b"", b"spare"]))
+
+
+def packet(seed):
+    """Seeds take turns: the lane scheme, adaptive video and audio."""
+    chance, lanes, video = random.Random(seed), seed % 3 == 0, seed % 3 < 2
+    return fill(chance, video, *describe(chance, lanes, video))
+
+
+def grey(seed, scheme=1, tools=0, counts=(8, 8, 1, 0, 1), step=1.0, palette=b"\0",
+         planes=bytes([100, 16, 0, 8, 195, 195]), caps=b"\x82\0"):
+    """An 8-bit picture of 100 by 16, unless a field says otherwise."""
+    fields = (bytes([scheme, tools]) + b"".join(map(number, counts)) + struct.pack("<d", step)
+              + palette + planes + caps)
+    return assemble(True, fields, [b""]) if seed is None else fill(random.Random(seed), True, fields, 1)

@@ -36,3 +36,8 @@ foreach level : cpu_levels
     timeout: 300,
   )
 endforeach
+
+replay = executable('replay', 'replay.c', 'fuzz.c', sealing, suite_main, dependencies: [clips_dep, arklt_dep])
+foreach level : cpu_levels
+  test('codec-corpus-' + level, replay, env: test_env + {'ARKLT_CPU': level}, suite: 'codec', timeout: 300)
+endforeach

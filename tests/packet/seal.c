@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-static void store_crc(uint8_t *to, const uint8_t *data, size_t size) {
+void store_crc(uint8_t *to, const uint8_t *data, size_t size) {
   uint32_t crc = UINT32_MAX;
   for (size_t i = 0; i < size; i++) {
     crc ^= data[i];

@@ -6,3 +6,6 @@
 
 /* Sets each CRC whose bytes lie within `size`. */
 void seal(uint8_t *packet, size_t size);
+
+/* Writes the CRC of `data` to the four bytes at `to`. */
+void store_crc(uint8_t *to, const uint8_t *data, size_t size);
