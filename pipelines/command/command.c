@@ -8,6 +8,7 @@
 #define PROGRESS_INTERVAL (G_USEC_PER_SEC / 5)
 #define CLEAR_LINE "\r\033[K"
 
+static GRecMutex progress_lock;
 static gint64 progress_shown_at; /* 0 while no line is showing */
 
 exit_status report_error(exit_status status, const char *format, ...) {
@@ -48,20 +49,33 @@ gboolean report_parse_options(const char *operands, const char *summary,
 
 void report_progress(const char *format, ...) {
   const gint64 now = g_get_monotonic_time();
-  if ((progress_shown_at && now - progress_shown_at < PROGRESS_INTERVAL) || !isatty(STDERR_FILENO))
-    return;
-  progress_shown_at = now;
-  va_list values;
-  va_start(values, format);
-  g_autofree char *line = g_strdup_vprintf(format, values);
-  va_end(values);
-  fprintf(stderr, CLEAR_LINE "%s", line);
+  g_rec_mutex_lock(&progress_lock);
+  if ((!progress_shown_at || now - progress_shown_at >= PROGRESS_INTERVAL) &&
+      isatty(STDERR_FILENO)) {
+    progress_shown_at = now;
+    va_list values;
+    va_start(values, format);
+    g_autofree char *line = g_strdup_vprintf(format, values);
+    va_end(values);
+    fprintf(stderr, CLEAR_LINE "%s", line);
+  }
+  g_rec_mutex_unlock(&progress_lock);
 }
 
-void report_progress_end(void) {
+void report_progress_pause(void) {
+  g_rec_mutex_lock(&progress_lock);
   if (progress_shown_at)
     fputs(CLEAR_LINE, stderr);
   progress_shown_at = 0;
+}
+
+void report_progress_resume(void) {
+  g_rec_mutex_unlock(&progress_lock);
+}
+
+void report_progress_end(void) {
+  report_progress_pause();
+  report_progress_resume();
 }
 
 void report_json(JsonBuilder *builder) {

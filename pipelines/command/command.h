@@ -16,6 +16,7 @@ exit_status command_info(int argc, char **argv);
 exit_status command_export(int argc, char **argv);
 exit_status command_design(int argc, char **argv);
 exit_status command_compare(int argc, char **argv);
+exit_status command_codecs(int argc, char **argv);
 exit_status command_roundtrip(int argc, char **argv);
 
 /* Prints "arklt COMMAND: message" on stderr and returns `status`. */
@@ -29,6 +30,10 @@ gboolean report_parse_options(const char *operands, const char *summary,
 /* Rewrites one line on stderr, if that is a terminal, a few times a second at most. */
 void report_progress(const char *format, ...) G_GNUC_PRINTF(1, 2);
 void report_progress_end(void);
+
+/* Between these two the line is cleared, and no other thread can show it. */
+void report_progress_pause(void);
+void report_progress_resume(void);
 
 /* Prints the builder's document on stdout. */
 void report_json(JsonBuilder *builder);

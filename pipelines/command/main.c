@@ -15,6 +15,7 @@ static const struct {
 } commands[] = {
     {"roundtrip", command_roundtrip, "Run media through both elements and compare the result"},
     {"compare", command_compare, "Measure rate and distortion against the DCT"},
+    {"codecs", command_codecs, "Measure real bytes and time against other coders"},
     {"design", command_design, "Print the constants of a transform"},
     {"info", command_info, "Describe the packets of an .arklt file"},
     {"export", command_export, "Write the coefficients of an .arklt file as a NumPy array"},

@@ -1,5 +1,6 @@
-command_sources = files('main.c', 'npy.c', 'output.c')
+command_sources = files('main.c', 'npy.c', 'output.c', 'study.c')
 subdir('media')
+subdir('codecs')
 subdir('compare')
 subdir('design')
 subdir('export')

@@ -171,7 +171,7 @@ static double place(const scale *axis, double value) {
          (axis->to - axis->from) * (along(axis, value) - axis->min) / (axis->max - axis->min);
 }
 
-/* `room` is the margin at the high end, in parts of the range. */
+/* `room` is the margin at each end, in parts of the range. */
 static scale fit_scale(const plot_panel *panel, gboolean vertical, double from, double to,
                        double room) {
   scale axis = {vertical ? panel->y.log_base : panel->x.log_base, INFINITY, -INFINITY, from, to};
@@ -187,7 +187,7 @@ static scale fit_scale(const plot_panel *panel, gboolean vertical, double from, 
     axis.min = axis.max = 0.5;
   const double range = axis.max - axis.min;
   const gboolean is_point = range <= 1e-9 * fmax(1, fabs(axis.max));
-  axis.min -= is_point ? 0.5 : range / 16;
+  axis.min -= is_point ? 0.5 : range * room;
   axis.max += is_point ? 0.5 : range * room;
   return axis;
 }
@@ -288,8 +288,40 @@ static gboolean is_clear(const label_box *box, const label_box *taken, guint cou
   return TRUE;
 }
 
-/* Each name takes the first place that covers no mark and no other name: right or left of its mark,
- * and then ever further above and below those two. */
+/* The places for a name, by rising `attempt`: right of its mark, left, above and below, and then
+ * ever further above and below. */
+static label_box place_name(const label_box *mark, double width, int attempt) {
+  if (attempt < 2) {
+    const double left = attempt ? mark->left - 1 - width : mark->right + 1;
+    return (label_box){left, left + width, mark->middle};
+  }
+  const double left = (mark->left + mark->right - width) / 2;
+  const int lines = attempt % 2 ? attempt / 2 : -attempt / 2;
+  return (label_box){left, left + width, mark->middle + lines * (FONT_SIZE + 1)};
+}
+
+/* A line leads to a name above or below its mark. */
+static void write_name(const plot *self, const plot_series *series, const label_box *mark,
+                       const label_box *box) {
+  const double centre = (box->left + box->right) / 2;
+  if (box->left > mark->right) {
+    write_label(self, box->left, box->middle, START, series->name);
+  } else if (box->right < mark->left) {
+    write_label(self, box->right, box->middle, END, series->name);
+  } else {
+    write_label(self, centre, box->middle, MIDDLE, series->name);
+    set_pen(self, series->colour, 0.8);
+    draw_line(self, centre, mark->middle, centre,
+              box->middle + copysign(FONT_SIZE / 2, mark->middle - box->middle));
+  }
+}
+
+static gboolean is_inside(const label_box *box, const scale *x, const scale *y) {
+  return box->left >= x->from && box->right <= x->to && box->middle >= y->to &&
+         box->middle <= y->from;
+}
+
+/* Each name takes the first place in the panel that covers no mark and no other name. */
 static void name_marks(const plot *self, const plot_panel *panel, const scale *x, const scale *y) {
   label_box taken[2 * PLOT_MAX_SERIES];
   guint count = panel->n_series;
@@ -299,19 +331,14 @@ static void name_marks(const plot *self, const plot_panel *panel, const scale *x
     taken[s] = (label_box){at - 6, at + 6, marks->count ? place(y, marks->y[0]) : NAN};
   }
   for (guint s = 0; s < panel->n_series; s++)
-    for (int attempt = 0; panel->series[s].marks.count && attempt < 8 * PLOT_MAX_SERIES;
+    for (int attempt = 0; panel->series[s].marks.count && attempt < 4 * PLOT_MAX_SERIES;
          attempt++) {
-      const double width = label_width(panel->series[s].name);
-      const int lines = (attempt + 2) / 4;
-      const double left = attempt % 2 ? taken[s].left - 1 - width : taken[s].right + 1;
-      const label_box box = {left, left + width,
-                             taken[s].middle + lines * (attempt & 2 ? -0.5 : 0.5) * FONT_SIZE};
-      if (box.left < x->from || box.right > x->to || !is_clear(&box, taken, count))
-        continue;
-      write_label(self, attempt % 2 ? box.right : box.left, box.middle, attempt % 2 ? END : START,
-                  panel->series[s].name);
-      taken[count++] = box;
-      break;
+      const label_box box = place_name(&taken[s], label_width(panel->series[s].name), attempt);
+      if (is_inside(&box, x, y) && is_clear(&box, taken, count)) {
+        write_name(self, &panel->series[s], &taken[s], &box);
+        taken[count++] = box;
+        break;
+      }
     }
 }
 
@@ -321,7 +348,7 @@ void plot_draw(plot *self, const plot_panel *panel) {
   const double top = self->height * row;
   const gboolean named = panel->key == PLOT_KEY_AT_MARKS;
   const scale x = fit_scale(panel, FALSE, left + MARGIN_LEFT, left + self->width - MARGIN_RIGHT,
-                            named ? 1.0 / 5 : 1.0 / 16);
+                            named ? 1.0 / 6 : 1.0 / 16);
   const scale y =
       fit_scale(panel, TRUE, top + self->height - MARGIN_BOTTOM, top + MARGIN_TOP, 1.0 / 16);
   draw_axes(self, panel, &x, &y);

@@ -23,7 +23,7 @@ def pairs(curve):
     return [(point["bits_per_sample"], point["psnr"]) for point in curve["points"]]
 
 
-def sound(seed, count, scale):
+def audio(seed, count, scale):
     white = np.random.default_rng(seed).standard_normal(count + 63)
     return scale * np.convolve(white, 0.9 ** np.arange(64), "valid")
 
@@ -53,6 +53,18 @@ class Figures(Workbench):
         self.assertLess(curves["klt-correlation"]["bd_rate_percent"], 0)
         self.assertLess(curves["klt-rate"]["bd_rate_percent"], 0)
 
+    def test_rho_adds_a_fixed_curve_and_changes_no_other(self):
+        plane = reference.picture(3, 96, 64)
+        name = self.write("a.y4m", y4m([[plane]]))
+        plain = self.compare(name)["files"][0]["curves"]
+        for text, pair in ("0.95", (0.95, 0.95)), ("-0.5,1", (-0.5, 1)):
+            result = self.compare(name, "--rho", text)
+            curves = result["files"][0]["curves"]
+            fixed = curves.pop("klt-fixed")
+            self.assertEqual((fixed["rho_horizontal"], fixed["rho_vertical"], curves), (*pair, plain))
+            self.check_curve(fixed, [plane], BYTE, **matrices(fixed))
+            self.assertEqual(result["mean"]["curves"]["klt-fixed"], fixed)
+
     def test_a_palette_of_one_is_that_klt(self):
         plane = reference.picture(3, 96, 64)
         file = self.compare(self.write("a.y4m", y4m([[plane]])), "--palette", "0.6")["files"][0]
@@ -67,6 +79,8 @@ class Figures(Workbench):
     def test_klt_block_chooses_for_each_step_as_the_element_does_and_pays_for_the_map(self):
         halves = [reference.picture(4, 96, 128, rho_horizontal=r, rho_vertical=r) for r in (0.99, 0)]
         plane = np.hstack([halves[0], 96 + halves[1] // 4])
+        # The element takes off the exact mean, so that is made a whole number.
+        plane.flat[np.flatnonzero(plane)[: plane.sum() % plane.size]] -= 1
         name = self.write("a.pgm", b"P5 192 128 255\n" + plane.astype("u1").tobytes())
         palette = [reference.klt(8, rho) for rho in (1, 0.7, 0)]
         horizontal, vertical = map(np.array, zip(*itertools.product(palette, palette)))
@@ -111,10 +125,10 @@ class Figures(Workbench):
         self.assertGreater(whole["rho_horizontal"], 0.5)
         self.assertAlmostEqual(latest["rho_horizontal"], 0.2, delta=0.1)
 
-    def test_sound_of_each_depth_in_tiles_and_in_lines(self):
+    def test_audio_of_each_depth_in_tiles_and_in_lines(self):
         for size, block, width, height in ((2, "8", 8, 8), (3, "32x1", 32, 1), (4, "8", 8, 8)):
             half = 2 ** (8 * size - 1)
-            channels = [np.rint(sound(seed, 9001, half / 16)) for seed in (1, 2)]
+            channels = [np.rint(audio(seed, 9001, half / 16)) for seed in (1, 2)]
             file = self.compare(self.wav("a.wav", channels, size), "--block-size", block)["files"][0]
             self.assertEqual([p["plane"] for p in planes_of(file)], ["channel 1", "channel 2"])
             for plane, channel in zip(planes_of(file), channels):
@@ -125,8 +139,8 @@ class Figures(Workbench):
                 self.assertAlmostEqual(curve["rho_horizontal"], 0.9, delta=0.02)
                 self.check_curve(curve, [channel], span, **matrices(curve, width, height))
 
-    def test_long_sound_is_coded_in_frames_of_its_own(self):
-        channel = np.rint(sound(3, 300000, 2000))
+    def test_long_audio_is_coded_in_frames_of_its_own(self):
+        channel = np.rint(audio(3, 300000, 2000))
         name = self.wav("a.wav", [channel])
         frames = [channel[:262144], channel[262144:]]
         for more, expected in (([], frames), (["--frames", "1"], frames[:1])):

@@ -1,7 +1,7 @@
 command_python = find_program('/usr/bin/python3', 'python3')
 foreach name : [
-  'compare', 'curves', 'design', 'info_export', 'media', 'outputs', 'real_media', 'refusals',
-  'roundtrip',
+  'coders', 'compare', 'curves', 'design', 'info_export', 'media', 'outputs', 'real_media',
+  'refusals', 'residuals', 'roundtrip',
 ]
   test('command-' + name, command_python,
     args: ['-B', files(name + '.py')],

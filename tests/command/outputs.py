@@ -1,5 +1,7 @@
 """The tables, notes, progress and plot of arklt compare."""
 
+import csv
+import io
 import os
 import pty
 import re
@@ -12,7 +14,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 import reference
-from workbench import COMMAND, Workbench, y4m
+from workbench import COMMAND, Workbench, y4m, yuv
 
 SVG = "{http://www.w3.org/2000/svg}"
 NAMES = {
@@ -45,6 +47,30 @@ class Outputs(Workbench):
                 for point in curve["points"]:
                     expected += [f"{point['bits_per_sample']:.4f}", f"{point['psnr']:.2f}"]
                 self.assertEqual(row.split(), [*expected, f"{curve['bd_rate_percent']:+.2f}", "%"])
+
+    def test_the_csv_has_a_row_for_each_point_and_names_stay_text(self):
+        names = [self.gray(name) for name in ("=1+1", "@a", "-2", "+3", "\t=4", 'a "b",\nc')]
+        result = self.compare("--rho", "0.9", "--", *names)
+        rows = iter(csv.DictReader(io.StringIO(self.arklt("compare", "--csv", "--rho", "0.9", "--", *names).stdout)))
+        for file, path in zip(result["files"], [f"./{name}" for name in names[:-1]] + names[-1:]):
+            for name, curve in file["curves"].items():
+                for point, row in zip(curve.pop("points"), rows):
+                    self.assertEqual([row[key] for key in ("path", "stream", "plane", "curve")], [path, file["stream"], "Y", name])
+                    for key, value in (point | curve).items():
+                        self.assertAlmostEqual(float(row[key]), value)
+        self.assertEqual((row["curve"], row["step"], list(rows)), ("klt-fixed", "32", []))
+
+    @unittest.skipIf(os.cpu_count() < 2, "it needs two cores")
+    def test_files_are_worked_on_at_once_and_printed_in_order(self):
+        """The first pipe gets its bytes only after the second has been read."""
+        self.write("a.y4m", y4m([yuv(1, 64, 48)], "C420"))
+        for name in "first", "second":
+            os.mkfifo(self.folder / name)
+        feed = "cat a.y4m > second; cat a.y4m > first"
+        for command in ["compare"], ["codecs", "--no-times", "--with", "mjpeg"]:
+            with subprocess.Popen(["timeout", "120", "sh", "-c", feed], cwd=self.folder):
+                printed = self.arklt(*command, "first", "second").stdout
+            self.assertEqual(re.findall(r"^(\w+): 64x48", printed, re.M), ["first", "second"])
 
     def test_no_bd_rate_is_a_note_and_never_nan(self):
         flat = self.write("flat.y4m", y4m([[np.full((24, 24), 16)]]))

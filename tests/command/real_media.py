@@ -1,4 +1,4 @@
-"""Round trips and savings on the pictures, clips and sounds in ARKLT_TEST_MEDIA."""
+"""Round trips and savings on the pictures, clips and audio in ARKLT_TEST_MEDIA."""
 
 import os
 import sys
@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import reference
-from workbench import Workbench, planes_of
+from workbench import Workbench, planes_of, y4m
 
 if not os.environ.get("ARKLT_TEST_MEDIA"):
     print("skipped: ARKLT_TEST_MEDIA is not set")
@@ -44,6 +44,15 @@ class RealMedia(Workbench):
                     self.assertLessEqual(bd_rate(plane, "klt-rate"), 0.1)
         photographs = [p for p in PICTURES if p.parent.name == "photo" and "16bit" not in p.name]
         self.assertLessEqual(np.mean([bd_rate(files[p], "klt-block") for p in photographs]), -1.5)
+
+    def test_a_verdict_on_a_chroma_plane_is_steady(self):
+        plane = np.frombuffer((MEDIA / "photo/kodim03.y4m").read_bytes()[-384 * 256 :], "u1").reshape(256, 384)
+        padded = [np.pad(plane, ((0, 8), (0, 0)), constant_values=level) for level in (161, 163, 165, 167)]
+        for planes, spread in (padded, 0.15), ([plane, plane[8:], plane[:-8], plane[:, 8:], plane[:-1, :-3]], 0.3):
+            files = self.compare(*(self.write(f"{i}.y4m", y4m([[each]])) for i, each in enumerate(planes)))["files"]
+            for curve in "klt-correlation", "klt-rate", "klt-block":
+                self.assertLess(np.ptp([bd_rate(file, curve) for file in files]), spread)
+            self.assertAlmostEqual(bd_rate(files[0], "klt-correlation"), -0.4, delta=0.2)
 
     def test_savings_on_frame_differences(self):
         file = self.compare(MEDIA / "video/two_people.y4m", "--difference")["files"][0]

@@ -72,20 +72,24 @@ def entropy(symbols):
 
 def code(planes, step, span, horizontal=dct(8), vertical=dct(8), predictions=None):
     """Bits for each sample, PSNR and coding gain. `span` is the least and the greatest sample, as
-    floats for floating point. A plane of one dimension is a sound. The matrices may be stacks with
+    floats for floating point. A plane of one dimension is audio. The matrices may be stacks with
     one for each block."""
     bits = error = count = energies = 0
     for plane, prediction in zip(planes, predictions or [0] * len(planes)):
         source = plane - prediction
         offset = source.mean() if source.ndim == 2 else (span[0] + span[1] + 1) // 2
+        if isinstance(span[0], int):
+            offset = np.floor(offset + 0.5)
         blocks = to_blocks(source - offset, horizontal.shape[-1], vertical.shape[-1])
         coefficients = vertical @ blocks @ horizontal.swapaxes(-1, -2)
         levels = np.sign(coefficients) * np.floor(np.abs(coefficients) / step + 1 / 3)
         bits += sum(entropy(position) for position in levels.reshape(len(levels), -1).T)
         blocks = vertical.swapaxes(-1, -2) @ (levels * step) @ horizontal
-        decoded = from_blocks(blocks, plane.shape) + offset + prediction
+        decoded = from_blocks(blocks, plane.shape)
         if isinstance(span[0], int):
-            decoded = np.clip(np.rint(decoded), *span)
+            decoded = np.clip(np.rint(decoded) + offset + prediction, *span)
+        else:
+            decoded = decoded + offset + prediction
         error += ((decoded - plane) ** 2).sum()
         count += plane.size
         energies += (coefficients**2).sum(axis=0)

@@ -94,16 +94,21 @@ class Workbench(unittest.TestCase):
         subprocess.run(command, cwd=self.folder, env=environment, capture_output=True)
         return int(self.read("peak").split()[-1])
 
-    def compare(self, *arguments, **options):
-        printed = self.arklt("compare", "--json", *arguments, **options).stdout
+    def json(self, command, *arguments, **options):
+        printed = self.arklt(command, "--json", *arguments, **options).stdout
         return json.loads(printed, parse_constant=not_a_number)
 
+    def compare(self, *arguments, **options):
+        return self.json("compare", *arguments, **options)
+
     def check_curve(self, curve, planes, span, **transform):
-        """Single-precision coefficients may fall on the other side of a threshold now and then."""
+        """In single precision, a level or a sample may be rounded the other way now and then, which
+        shows in the PSNR of a small plane."""
+        count = sum(plane.size for plane in planes)
         for point in curve["points"]:
             bits, psnr, gain = reference.code(planes, point["step"], span, **transform)
             self.assertAlmostEqual(point["bits_per_sample"], bits, delta=0.003)
-            self.assertAlmostEqual(point["psnr"], psnr, delta=0.01)
+            self.assertAlmostEqual(point["psnr"], psnr, delta=0.01 if count > 10000 else 0.025)
         self.assertAlmostEqual(curve["coding_gain_db"], gain, delta=0.001)
 
     def check_files(self, cases, *options):

@@ -10,14 +10,13 @@
 #include <math.h>
 #include <string.h>
 
-static const double steps_at_8_bits[] = {4, 8, 16, 32};
-
 typedef struct {
-  arklt_encoder *encoders[MAX_STEPS]; /* one for each step in CURVE_BLOCK; none in CURVE_DST7 */
+  arklt_encoder
+      *encoders[STUDY_MAX_STEPS]; /* one for each step in CURVE_BLOCK; none in CURVE_DST7 */
   arklt_decoder *decoder;
-  double bits[MAX_STEPS];
-  double map_bits[MAX_STEPS];
-  double squared_error[MAX_STEPS];
+  double bits[STUDY_MAX_STEPS];
+  double map_bits[STUDY_MAX_STEPS];
+  double squared_error[STUDY_MAX_STEPS];
   double *energies;
   double rho_horizontal;
   double rho_vertical;
@@ -26,8 +25,10 @@ typedef struct {
 struct coder {
   const arklt_encoder_config *config;
   arklt_media media;
+  gboolean is_float;
+  guint n_curves;
   guint n_steps;
-  double steps[MAX_STEPS];
+  double steps[STUDY_MAX_STEPS];
   double min;
   double max;
   arklt_quantizer *quantizer;
@@ -37,20 +38,13 @@ struct coder {
 
 /* A job is one plane, with the buffers for coding it. */
 typedef struct {
-  const arklt_plane *samples;
-  const arklt_plane *prediction;
+  const arklt_plane *original;
+  const arklt_plane *samples; /* what is transformed: the original, less its prediction and mean */
   arklt_transformed exact;
   uint8_t *map;
   void *quantized;
   arklt_plane decoded;
 } job;
-
-static void set_steps(coder *self, const experiment_settings *settings, gboolean is_float) {
-  self->n_steps = settings->n_steps ? settings->n_steps : G_N_ELEMENTS(steps_at_8_bits);
-  const double scale = (self->max - self->min + (is_float ? 0 : 1)) / 256;
-  for (guint s = 0; s < self->n_steps; s++)
-    self->steps[s] = settings->n_steps ? settings->steps[s] : steps_at_8_bits[s] * scale;
-}
 
 /* The rate criterion judges at 1/2 to 4 times its step: this centres that range on the steps. */
 static double target_step(const coder *self) {
@@ -69,8 +63,11 @@ static gboolean set_up_curve(coder *self, curve_kind kind, GError **error) {
   curve->energies = g_new0(double, block_area(self));
   arklt_encoder_config config = *self->config;
   config.criterion = kind == CURVE_RATE ? ARKLT_CRITERION_RATE : ARKLT_CRITERION_CORRELATION;
-  if (kind == CURVE_DCT || kind == CURVE_BLOCK)
-    config.rho_mode = kind == CURVE_DCT ? ARKLT_RHO_FIXED : ARKLT_RHO_BLOCK;
+  config.offset_mode = self->media == ARKLT_MEDIA_AUDIO ? ARKLT_OFFSET_MID : ARKLT_OFFSET_NONE;
+  if (kind == CURVE_DCT)
+    config.rho_horizontal = config.rho_vertical = 1;
+  if (kind == CURVE_DCT || kind == CURVE_FIXED || kind == CURVE_BLOCK)
+    config.rho_mode = kind == CURVE_BLOCK ? ARKLT_RHO_BLOCK : ARKLT_RHO_FIXED;
   arklt_status status = arklt_decoder_create(&curve->decoder);
   const guint count = kind == CURVE_BLOCK ? self->n_steps : kind != CURVE_DST7;
   for (guint s = 0; status == ARKLT_OK && s < count; s++) {
@@ -85,6 +82,7 @@ static gboolean set_up_curve(coder *self, curve_kind kind, GError **error) {
 coder *coder_new(const experiment_settings *settings, const arklt_plane *model, gboolean is_audio,
                  GError **error) {
   coder *self = g_new0(coder, 1);
+  self->n_curves = settings->n_curves;
   self->config = &settings->encoder;
   self->media = is_audio ? ARKLT_MEDIA_AUDIO : ARKLT_MEDIA_VIDEO;
   gboolean ready = succeeded(arklt_plane_range(model, &self->min, &self->max), error) &&
@@ -93,8 +91,10 @@ coder *coder_new(const experiment_settings *settings, const arklt_plane *model, 
                              error);
   if (media_plane_is_float(model) && !is_audio)
     self->min = 0;
-  set_steps(self, settings, media_plane_is_float(model));
-  for (curve_kind kind = 0; ready && kind < CURVE_COUNT; kind++)
+  self->is_float = media_plane_is_float(model);
+  self->n_steps =
+      study_steps(&settings->study, self->max - self->min + !self->is_float, self->steps);
+  for (curve_kind kind = 0; ready && kind < self->n_curves; kind++)
     ready = set_up_curve(self, kind, error);
   if (!ready)
     g_clear_pointer(&self, coder_free);
@@ -103,21 +103,13 @@ coder *coder_new(const experiment_settings *settings, const arklt_plane *model, 
 
 void coder_free(coder *self) {
   for (curve_totals *curve = self->curves; curve < self->curves + CURVE_COUNT; curve++) {
-    for (guint s = 0; s < MAX_STEPS; s++)
+    for (guint s = 0; s < STUDY_MAX_STEPS; s++)
       arklt_encoder_destroy(curve->encoders[s]);
     arklt_decoder_destroy(curve->decoder);
     g_free(curve->energies);
   }
   arklt_quantizer_destroy(self->quantizer);
   g_free(self);
-}
-
-arklt_plane plane_like(const arklt_plane *model) {
-  arklt_plane plane = *model;
-  plane.step = arklt_sample_size(model->type);
-  plane.stride = (ptrdiff_t)(plane.step * plane.width);
-  plane.data = g_malloc_n(plane.height, (gsize)plane.stride);
-  return plane;
 }
 
 /* The rows of audio follow one another, and are read faster as one. */
@@ -131,25 +123,27 @@ static arklt_plane as_rows(const arklt_plane *plane) {
   return rows;
 }
 
-/* With a prediction, a decoder adds it back and clamps the sum. */
+/* A decoder adds back what was taken off, and clamps the sum. */
 static double squared_error(const coder *self, const job *work) {
+  const arklt_plane original = as_rows(work->original);
   const arklt_plane samples = as_rows(work->samples);
   const arklt_plane decoded = as_rows(&work->decoded);
+  const double min = self->is_float ? -INFINITY : self->min;
+  const double max = self->is_float ? INFINITY : self->max;
+  double whole[MEDIA_RUN];
   double before[MEDIA_RUN];
   double after[MEDIA_RUN];
-  double predicted[MEDIA_RUN];
   double sum = 0;
   for (uint32_t y = 0; y < samples.height; y++)
     for (uint32_t x = 0; x < samples.width; x += MEDIA_RUN) {
       const uint32_t count = MIN(MEDIA_RUN, samples.width - x);
+      arklt_plane_read(&original, x, y, count, whole);
       arklt_plane_read(&samples, x, y, count, before);
       arklt_plane_read(&decoded, x, y, count, after);
-      if (work->prediction)
-        arklt_plane_read(work->prediction, x, y, count, predicted);
-      for (uint32_t i = 0; work->prediction && i < count; i++)
-        after[i] = CLAMP(after[i] + predicted[i], self->min, self->max) - predicted[i];
-      for (uint32_t i = 0; i < count; i++)
-        sum += (after[i] - before[i]) * (after[i] - before[i]);
+      for (uint32_t i = 0; i < count; i++) {
+        const double difference = CLAMP(after[i] - before[i], min - whole[i], max - whole[i]);
+        sum += difference * difference;
+      }
     }
   return sum;
 }
@@ -208,9 +202,9 @@ static gboolean code_curve(coder *self, curve_kind kind, job *work, GError **err
   return TRUE;
 }
 
-gboolean coder_add(coder *self, const arklt_plane *samples, const arklt_plane *prediction,
-                   GError **error) {
-  job work = {.samples = samples, .prediction = prediction};
+static gboolean code_plane(coder *self, const arklt_plane *original, const arklt_plane *samples,
+                           GError **error) {
+  job work = {.original = original, .samples = samples};
   arklt_grid *grid = &work.exact.coding.grid;
   const gboolean narrow = arklt_sample_size(samples->type) <= 2;
   if (!succeeded(arklt_grid_init(grid, samples->width, samples->height, self->config->block_width,
@@ -221,15 +215,47 @@ gboolean coder_add(coder *self, const arklt_plane *samples, const arklt_plane *p
   work.exact.coefficients = g_malloc(grid->size);
   work.map = g_malloc_n(grid->rows, grid->columns);
   work.quantized = g_malloc(grid->size);
-  work.decoded = plane_like(samples);
+  work.decoded = media_plane_like(samples);
   gboolean done = TRUE;
-  for (curve_kind kind = 0; done && kind < CURVE_COUNT; kind++)
+  for (curve_kind kind = 0; done && kind < self->n_curves; kind++)
     done = code_curve(self, kind, &work, error);
   self->n_samples += samples->length ? samples->length : (guint64)samples->width * samples->height;
   g_free(work.exact.coefficients);
   g_free(work.map);
   g_free(work.quantized);
   g_free(work.decoded.data);
+  return done;
+}
+
+static double mean_of(const arklt_plane *plane) {
+  double values[MEDIA_RUN];
+  double sum = 0;
+  for (uint32_t y = 0; y < plane->height; y++)
+    for (uint32_t x = 0; x < plane->width; x += MEDIA_RUN) {
+      const uint32_t count = MIN(MEDIA_RUN, plane->width - x);
+      arklt_plane_read(plane, x, y, count, values);
+      for (uint32_t i = 0; i < count; i++)
+        sum += values[i];
+    }
+  return sum / ((double)plane->width * plane->height);
+}
+
+/* A picture loses the mean of all its samples, as a whole number. The encoder's own offset is a
+ * fraction, from a sample of the rows; it would put flat blocks on either side of a threshold of
+ * the quantiser by chance, and the curves would jump with it. */
+gboolean coder_add(coder *self, const arklt_plane *samples, const arklt_plane *prediction,
+                   GError **error) {
+  if (self->media == ARKLT_MEDIA_AUDIO)
+    return code_plane(self, samples, samples, error);
+  const double mean = mean_of(samples) - (prediction ? mean_of(prediction) : 0);
+  const arklt_sample_type integers = samples->depth <= 14 ? ARKLT_SAMPLE_S16 : ARKLT_SAMPLE_S32;
+  const arklt_plane residual =
+      media_plane_like(&(arklt_plane){.width = samples->width,
+                                      .height = samples->height,
+                                      .type = self->is_float ? ARKLT_SAMPLE_F32 : integers});
+  media_plane_convert(samples, prediction, self->is_float ? mean : floor(mean + 0.5), &residual);
+  const gboolean done = code_plane(self, samples, &residual, error);
+  g_free(residual.data);
   return done;
 }
 
@@ -256,7 +282,8 @@ static void finish_curve(const coder *self, const curve_totals *totals, curve_re
 void coder_finish(const coder *self, plane_result *result) {
   result->n_steps = self->n_steps;
   memcpy(result->steps, self->steps, sizeof self->steps);
-  for (guint c = 0; c < CURVE_COUNT; c++) {
+  result->n_curves = self->n_curves;
+  for (guint c = 0; c < self->n_curves; c++) {
     curve_result *curve = &result->curves[c];
     finish_curve(self, &self->curves[c], curve);
     curve->bd_rate = NAN;

@@ -1,8 +1,5 @@
 /* arklt compare: rate and distortion of the KLT against the DCT, on the user's own media. */
-#include "command.h"
 #include "experiment.h"
-#include "media/media.h"
-#include "output.h"
 #include "stream.h"
 
 #define DEFAULT_BLOCK_SIZE "8"
@@ -15,65 +12,53 @@
   "  klt-correlation   the KLT at the lag-1 correlation\n"                                         \
   "  klt-rate          the KLT at the rho that should code in fewest bits\n"                       \
   "  klt-block         a rho for each block and step, with the cost of the choices\n"              \
+  "  klt-fixed         the KLT at the rho of --rho\n"                                              \
   "A file that cannot be read is named, the others are done, and the status is 1.\n\n" MEDIA_HELP
 
 typedef struct {
-  const char *steps;
+  study_options study;
   const char *block_size;
-  const char *frames;
   const char *palette;
-  const char *plot;
+  const char *rho;
   gboolean difference;
   gboolean track;
-  gboolean json;
-  media_options media;
 } compare_options;
+
+static const study methods = {
+    .measure = experiment_run,
+    .free_figures = (GDestroyNotify)g_array_unref,
+    .print_table = compare_print_table,
+    .print_rows = compare_print_rows,
+    .csv_heading = COMPARE_CSV_HEADING,
+    .print_summary = compare_print_mean,
+    .add_figures = compare_add_figures,
+    .add_mean = compare_add_mean,
+    .draw = compare_draw,
+};
 
 static gboolean parse_options(compare_options *options, int *argc, char ***argv) {
   const GOptionEntry entries[] = {
-      {"steps", 0, 0, G_OPTION_ARG_STRING, &options->steps,
+      {"steps", 0, 0, G_OPTION_ARG_STRING, &options->study.steps,
        "Quantiser steps, in the units of the samples (4,8,16,32 at 8 bits, scaled with the depth)",
        "LIST"},
       {"block-size", 0, 0, G_OPTION_ARG_STRING, &options->block_size,
        "The block size (" DEFAULT_BLOCK_SIZE "); 64x1 is a 1-D transform", "N|WxH"},
-      {"frames", 0, 0, G_OPTION_ARG_STRING, &options->frames,
+      {"frames", 0, 0, G_OPTION_ARG_STRING, &options->study.frames,
        "Read only the first N frames; one of audio is " G_STRINGIFY(AUDIO_FRAME) " samples", "N"},
-      {"difference", 0, 0, G_OPTION_ARG_NONE, &options->difference,
-       "Code each frame's difference from the one before, and leave audio out", NULL},
+      {"rho", 0, 0, G_OPTION_ARG_STRING, &options->rho,
+       "Add the curve klt-fixed at this rho, or at a horizontal and a vertical one", "R[,R]"},
       {"palette", 0, 0, G_OPTION_ARG_STRING, &options->palette,
        "The values of rho that klt-block chooses from", "LIST"},
       {"track", 0, 0, G_OPTION_ARG_NONE, &options->track,
        "Estimate rho from the latest frames, not from the whole stream so far", NULL},
-      {"json", 0, 0, G_OPTION_ARG_NONE, &options->json, "Print JSON instead of tables", NULL},
-      {"plot", 0, 0, G_OPTION_ARG_FILENAME, &options->plot,
+      {"plot", 0, 0, G_OPTION_ARG_FILENAME, &options->study.plot,
        "Draw each file's curves, and their savings against the DCT", "OUT.svg"},
-      MEDIA_OPTION_ENTRIES(options->media),
+      {"difference", 0, 0, G_OPTION_ARG_NONE, &options->difference,
+       "The same as --residual difference; any residual leaves audio out", NULL},
+      STUDY_OPTION_ENTRIES(options->study),
       G_OPTION_ENTRY_NULL,
   };
   return report_parse_options("MEDIA...", SUMMARY, entries, argc, argv);
-}
-
-typedef struct {
-  const char *option;
-  double min;
-  double max;
-  guint capacity;
-} list_rule;
-
-static gboolean parse_list(const char *text, list_rule rule, double *values, guint *count,
-                           GError **error) {
-  g_auto(GStrv) items = g_strsplit(text, ",", -1);
-  *count = g_strv_length(items);
-  if (*count == 0 || *count > rule.capacity)
-    return fail(error, "%s takes 1 to %u values, not %u", rule.option, rule.capacity, *count);
-  for (guint i = 0; i < *count; i++) {
-    char *end = NULL;
-    values[i] = g_ascii_strtod(g_strstrip(items[i]), &end);
-    if (end == items[i] || *end || !(values[i] >= rule.min && values[i] <= rule.max))
-      return fail(error, "'%s' in %s is not a number from %g to %g", items[i], rule.option,
-                  rule.min, rule.max);
-  }
-  return TRUE;
 }
 
 static gboolean parse_block_size(const char *text, arklt_encoder_config *config, GError **error) {
@@ -91,60 +76,44 @@ static gboolean parse_block_size(const char *text, arklt_encoder_config *config,
   return TRUE;
 }
 
-static gboolean make_settings(const compare_options *options, experiment_settings *settings,
-                              GError **error) {
-  static const list_rule steps = {"--steps", 1e-12, 1e12, MAX_STEPS};
+static gboolean parse_rho(const char *text, arklt_encoder_config *config, GError **error) {
+  double pair[2];
+  guint count = 0;
+  if (!study_parse_list(text, (list_rule){"--rho", -1, 1, G_N_ELEMENTS(pair)}, pair, &count, error))
+    return FALSE;
+  config->rho_horizontal = pair[0];
+  config->rho_vertical = pair[count - 1];
+  return TRUE;
+}
+
+static gboolean make_settings(compare_options *options, char *const *paths,
+                              experiment_settings *settings, GError **error) {
   static const list_rule palette = {"--palette", -1, 1, ARKLT_MAX_PALETTE_SIZE};
-  *settings = (experiment_settings){.difference = options->difference};
+  const char **residual = &options->study.residual;
+  if (options->difference && *residual && !g_str_equal(*residual, "difference"))
+    return fail(error, "--difference contradicts --residual %s", *residual);
+  if (options->difference)
+    *residual = "difference";
+  settings->n_curves = options->rho ? CURVE_COUNT : CURVE_FIXED;
   arklt_encoder_config *config = &settings->encoder;
   arklt_encoder_defaults(config, sizeof *config);
   config->rho_mode = options->track ? ARKLT_RHO_TRACK : ARKLT_RHO_STREAM;
-  config->rho_horizontal = config->rho_vertical = 1;
   config->threshold = 0;
-  if (options->frames &&
-      !g_ascii_string_to_unsigned(options->frames, 10, 1, G_MAXUINT64, &settings->frames, NULL))
-    return fail(error, "--frames '%s' is not a whole number from 1 up", options->frames);
-  return parse_block_size(options->block_size ? options->block_size : DEFAULT_BLOCK_SIZE, config,
+  return study_configure(&options->study, paths, &settings->study, error) &&
+         parse_block_size(options->block_size ? options->block_size : DEFAULT_BLOCK_SIZE, config,
                           error) &&
-         (!options->steps ||
-          parse_list(options->steps, steps, settings->steps, &settings->n_steps, error)) &&
-         (!options->palette ||
-          parse_list(options->palette, palette, config->palette, &config->palette_size, error));
+         (!options->rho || parse_rho(options->rho, config, error)) &&
+         (!options->palette || study_parse_list(options->palette, palette, config->palette,
+                                                &config->palette_size, error));
 }
 
 exit_status command_compare(int argc, char **argv) {
   compare_options options = {0};
   if (!parse_options(&options, &argc, &argv))
     return STATUS_USAGE;
-  if (argc < 2)
-    return report_error(STATUS_USAGE, "name at least one file; try --help");
   g_autoptr(GError) error = NULL;
   experiment_settings settings;
-  if (!make_settings(&options, &settings, &error) ||
-      !media_check_options(&options.media, argv + 1, &error) ||
-      (options.plot && !output_check_plot(options.plot, argv + 1, &error)))
+  if (!make_settings(&options, argv + 1, &settings, &error))
     return report_error(STATUS_USAGE, "%s", error->message);
-
-  exit_status status = STATUS_DONE;
-  g_autoptr(GPtrArray) files = g_ptr_array_new_with_free_func((GDestroyNotify)file_result_free);
-  for (int i = 1; i < argc; i++) {
-    file_result *file = experiment_run(argv[i], &options.media, &settings);
-    g_ptr_array_add(files, file);
-    if (file->failure)
-      status = report_error(STATUS_FAILED, "%s: %s", file->name, file->failure);
-    else if (!options.json)
-      table_print_file(file);
-    for (guint n = 0; options.json && n < file->notes->len; n++)
-      report_error(status, "%s: note: %s", file->name, (const char *)file->notes->pdata[n]);
-  }
-  if (options.json)
-    json_print(files);
-  else if (files->len > 1)
-    table_print_mean(files);
-  g_autofree char *drawing = options.plot ? panels_draw(files) : NULL;
-  if (options.plot && !drawing)
-    return report_error(STATUS_FAILED, "there are no figures to plot");
-  if (drawing && !output_save(options.plot, drawing, status != STATUS_DONE, &error))
-    return report_error(STATUS_FAILED, "%s", error->message);
-  return status;
+  return study_run(&methods, &options.study, &settings, argv + 1, FALSE);
 }

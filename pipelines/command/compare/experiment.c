@@ -4,12 +4,14 @@
 #include "command.h"
 #include "stream.h"
 
-/* The progress line shows this much of the name, so that it fits a terminal. */
-#define PROGRESS_NAME_LENGTH 30
+const char *const curve_names[CURVE_COUNT] = {
+    [CURVE_DCT] = "dct",       [CURVE_DST7] = "dst7",       [CURVE_CORRELATION] = "klt-correlation",
+    [CURVE_RATE] = "klt-rate", [CURVE_BLOCK] = "klt-block", [CURVE_FIXED] = "klt-fixed",
+};
 
 typedef struct {
   const experiment_settings *settings;
-  const char *short_name;
+  const study_file *file;
   GPtrArray *streams; /* by their numbers; NULL where none is coded */
 } experiment;
 
@@ -20,7 +22,7 @@ static void free_stream(gpointer stream) {
 
 static media_flow take_frame(const media_frame *frame, gpointer user, GError **error) {
   const experiment *self = user;
-  if (frame->is_audio && self->settings->difference)
+  if (frame->is_audio && self->settings->study.residual != RESIDUAL_NONE)
     return MEDIA_ENOUGH;
   if (frame->stream >= self->streams->len)
     g_ptr_array_set_size(self->streams, (gint)frame->stream + 1);
@@ -29,8 +31,7 @@ static media_flow take_frame(const media_frame *frame, gpointer user, GError **e
     *stream = coded_stream_new(self->settings, frame, error);
   if (!*stream)
     return MEDIA_FAILED;
-  report_progress("%s: %s frame %" G_GUINT64_FORMAT, self->short_name,
-                  frame->is_audio ? "audio" : "video", coded_stream_frames(*stream) + 1);
+  study_progress(self->file, frame->is_audio ? "audio" : "video", coded_stream_frames(*stream) + 1);
   return coded_stream_add(*stream, frame, error);
 }
 
@@ -45,25 +46,23 @@ static gboolean finish_streams(const experiment *self, gboolean audio, GArray *p
   return TRUE;
 }
 
-file_result *experiment_run(const char *path, const media_options *media,
-                            const experiment_settings *settings) {
-  g_autofree char *name = media_name(path);
-  const glong length = g_utf8_strlen(name, -1);
+static void clear_plane(gpointer data) {
+  plane_result *plane = data;
+  g_free(plane->name);
+  g_free(plane->stream);
+}
+
+gpointer experiment_run(const study_file *file, gconstpointer settings, GError **error) {
   g_autoptr(GPtrArray) streams = g_ptr_array_new_with_free_func(free_stream);
-  g_autoptr(GError) error = NULL;
-  experiment self = {.settings = settings,
-                     .short_name =
-                         g_utf8_offset_to_pointer(name, MAX(0, length - PROGRESS_NAME_LENGTH)),
-                     .streams = streams};
-  file_result *result = file_result_new(name);
-  const media_receiver receiver = {.receive = take_frame, .user = &self, .notes = result->notes};
-  if (!media_read(path, media, &receiver, &error) ||
-      !finish_streams(&self, FALSE, result->planes, &error) ||
-      !finish_streams(&self, TRUE, result->planes, &error) ||
-      !(result->planes->len || fail(&error, "--difference needs video, and it has only sound"))) {
-    result->failure = g_utf8_make_valid(error->message, -1);
-    g_array_set_size(result->planes, 0);
-  }
-  report_progress_end();
-  return result;
+  g_autoptr(GArray) planes = g_array_new(FALSE, FALSE, sizeof(plane_result));
+  g_array_set_clear_func(planes, clear_plane);
+  experiment self = {.settings = settings, .file = file, .streams = streams};
+  const study_settings *common = &self.settings->study;
+  const media_receiver receiver = {.receive = take_frame, .user = &self, .notes = file->notes};
+  const gboolean done =
+      media_read(file->path, common->media, &receiver, error) &&
+      finish_streams(&self, FALSE, planes, error) && finish_streams(&self, TRUE, planes, error) &&
+      (planes->len || fail(error, "--residual %s needs video, and it has only sound",
+                           residual_name(common->residual)));
+  return done ? g_steal_pointer(&planes) : NULL;
 }

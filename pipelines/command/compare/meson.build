@@ -4,8 +4,8 @@ command_sources += files(
   'dst7.c',
   'experiment.c',
   'json.c',
+  'mean.c',
   'panels.c',
-  'result.c',
   'stream.c',
   'table.c',
 )

@@ -20,12 +20,11 @@ static void trace_savings(const plane_result *plane, const plot_trace *curve, pl
   }
 }
 
-static void draw_row(plot *page, const file_result *file) {
-  const plane_result *plane = file_result_first_plane(file);
+static void draw_row(plot *page, const char *name, const plane_result *plane) {
   g_autofree char *detail = g_strdup_printf("%s (%s)", plane->name, plane->stream);
-  g_autofree char *title = plot_title(file->name, detail);
+  g_autofree char *title = plot_title(name, detail);
   plot_panel rates = {.title = title,
-                      .note = curve_result_note(&plane->curves[CURVE_DCT]),
+                      .note = study_bd_note(plane->curves[CURVE_DCT].bd_status),
                       .key = PLOT_KEY_LOWER_RIGHT,
                       .key_heading = "BD-rate",
                       .x.label = "estimated bits per sample",
@@ -34,7 +33,7 @@ static void draw_row(plot *page, const file_result *file) {
                             is_off_scale(plane, CURVE_DST7) ? "dst7 is off the scale" : NULL,
                         .x.label = "PSNR (dB)",
                         .y.label = "bits saved against the DCT (%)"};
-  for (curve_kind kind = 0; kind < CURVE_COUNT; kind++) {
+  for (curve_kind kind = 0; kind < plane->n_curves; kind++) {
     const curve_result *curve = &plane->curves[kind];
     plot_series *rate = &rates.series[rates.n_series++];
     plot_series *saving = &savings.series[savings.n_series++];
@@ -52,15 +51,15 @@ static void draw_row(plot *page, const file_result *file) {
   plot_draw(page, &savings);
 }
 
-char *panels_draw(const GPtrArray *files) {
+char *compare_draw(const GArray *files) {
   guint rows = 0;
   for (guint i = 0; i < files->len; i++)
-    rows += file_result_first_plane(files->pdata[i]) != NULL;
+    rows += first_plane(files, i) != NULL;
   if (rows == 0)
     return NULL;
   plot *page = plot_new(2, rows, PANEL_WIDTH, PANEL_HEIGHT);
   for (guint i = 0; i < files->len; i++)
-    if (file_result_first_plane(files->pdata[i]))
-      draw_row(page, files->pdata[i]);
+    if (first_plane(files, i))
+      draw_row(page, g_array_index(files, study_file, i).name, first_plane(files, i));
   return plot_finish(page);
 }

@@ -9,7 +9,8 @@
 typedef struct {
   char *name;
   coder *figures;
-  arklt_plane held; /* a copy of the previous frame, or the buffered audio */
+  predictor *predictor; /* of video, for a residual */
+  arklt_plane held;     /* the buffered audio */
 } coded_plane;
 
 struct coded_stream {
@@ -38,9 +39,12 @@ coded_stream *coded_stream_new(const experiment_settings *settings, const media_
     const guint p = self->n_planes++;
     coded_plane *plane = &self->planes[p];
     arklt_plane model = first->planes[p];
+    model.width = AUDIO_FRAME - AUDIO_FRAME % area;
     if (first->is_audio)
-      model.width = AUDIO_FRAME - AUDIO_FRAME % area;
-    plane->held = plane_like(&model);
+      plane->held = media_plane_like(&model);
+    else
+      plane->predictor = predictor_new(settings->study.residual, settings->encoder.block_width,
+                                       settings->encoder.block_height);
     plane->name = media_plane_name(first, p);
     plane->figures = coder_new(settings, &model, first->is_audio, error);
     if (!plane->figures) {
@@ -54,6 +58,7 @@ coded_stream *coded_stream_new(const experiment_settings *settings, const media_
 void coded_stream_free(coded_stream *self) {
   for (guint p = 0; p < self->n_planes; p++) {
     g_clear_pointer(&self->planes[p].figures, coder_free);
+    predictor_free(self->planes[p].predictor);
     g_free(self->planes[p].name);
     g_free(self->planes[p].held.data);
   }
@@ -71,18 +76,14 @@ guint64 coded_stream_frames(const coded_stream *self) {
 }
 
 static gboolean has_enough(const coded_stream *self) {
-  return self->settings->frames && self->n_frames == self->settings->frames;
+  return self->settings->study.frames && self->n_frames == self->settings->study.frames;
 }
 
-/* Copies `count` samples of each row. */
-static void copy_columns(const arklt_plane *from, guint32 from_x, const arklt_plane *to,
-                         guint32 to_x, guint32 count) {
-  for (guint32 y = 0; y < from->height; y++) {
-    const guint8 *source = (const guint8 *)from->data + y * from->stride + from_x * from->step;
-    guint8 *target = (guint8 *)to->data + y * to->stride + to_x * to->step;
-    for (guint32 x = 0; x < count; x++)
-      memcpy(target + x * to->step, source + x * from->step, to->step);
-  }
+static void append_audio(const arklt_plane *from, guint32 start, const arklt_plane *held,
+                         guint32 end, guint32 count) {
+  for (size_t i = 0; i < count; i++)
+    memcpy((guint8 *)held->data + (end + i) * held->step,
+           (const guint8 *)from->data + (start + i) * from->step, held->step);
 }
 
 static gboolean code_buffered_audio(coded_stream *self, GError **error) {
@@ -106,7 +107,7 @@ static gboolean add_audio(coded_stream *self, const media_frame *frame, GError *
   for (guint32 done = 0; done < frame->planes[0].width && !has_enough(self);) {
     const guint32 count = MIN(frame->planes[0].width - done, capacity - self->n_buffered);
     for (guint p = 0; p < self->n_planes; p++)
-      copy_columns(&frame->planes[p], done, &self->planes[p].held, self->n_buffered, count);
+      append_audio(&frame->planes[p], done, &self->planes[p].held, self->n_buffered, count);
     done += count;
     self->n_buffered += count;
     if (self->n_buffered == capacity && !code_buffered_audio(self, error))
@@ -115,44 +116,20 @@ static gboolean add_audio(coded_stream *self, const media_frame *frame, GError *
   return TRUE;
 }
 
-static gboolean code_difference(const coded_plane *plane, const arklt_plane *picture,
-                                GError **error) {
-  const arklt_plane difference =
-      plane_like(&(arklt_plane){.width = picture->width,
-                                .height = picture->height,
-                                .type = picture->depth < 16 ? ARKLT_SAMPLE_S16 : ARKLT_SAMPLE_S32,
-                                .depth = (uint8_t)(picture->depth + 1)});
-  media_plane_convert(picture, &plane->held, &difference);
-  const gboolean done = coder_add(plane->figures, &difference, &plane->held, error);
-  g_free(difference.data);
-  return done;
-}
-
-/* The first picture, and the first of a new size, has nothing to differ from. */
-static gboolean add_difference(coded_stream *self, const media_frame *frame, GError **error) {
-  const gboolean follows = self->n_frames > 0 &&
-                           frame->planes[0].width == self->planes[0].held.width &&
-                           frame->planes[0].height == self->planes[0].held.height;
+/* The first picture, and the first of a new size, has no frame before it to be predicted from. */
+static gboolean add_video(coded_stream *self, const media_frame *frame, GError **error) {
+  gboolean coded = FALSE;
   for (guint p = 0; p < self->n_planes; p++) {
-    coded_plane *plane = &self->planes[p];
-    const arklt_plane *picture = &frame->planes[p];
-    if (follows && !code_difference(plane, picture, error))
+    const coded_plane *plane = &self->planes[p];
+    const arklt_plane *prediction =
+        plane->predictor ? predictor_next(plane->predictor, &frame->planes[p]) : NULL;
+    /* The first plane decides: chroma may keep its size when the picture's changes by one. */
+    coded = p ? coded : prediction || !plane->predictor;
+    if (coded && !coder_add(plane->figures, &frame->planes[p], prediction, error))
       return FALSE;
-    g_free(plane->held.data);
-    plane->held = plane_like(picture);
-    copy_columns(picture, 0, &plane->held, 0, picture->width);
   }
   self->n_frames++;
-  self->n_coded += follows ? 1 : 0;
-  return TRUE;
-}
-
-static gboolean add_video(coded_stream *self, const media_frame *frame, GError **error) {
-  for (guint p = 0; p < self->n_planes; p++)
-    if (!coder_add(self->planes[p].figures, &frame->planes[p], NULL, error))
-      return FALSE;
-  self->n_frames++;
-  self->n_coded++;
+  self->n_coded += coded ? 1 : 0;
   return TRUE;
 }
 
@@ -167,12 +144,8 @@ static gboolean check_format(const coded_stream *self, const media_frame *frame,
 }
 
 media_flow coded_stream_add(coded_stream *self, const media_frame *frame, GError **error) {
-  gboolean (*add)(coded_stream *, const media_frame *, GError **) = add_video;
-  if (self->is_audio)
-    add = add_audio;
-  else if (self->settings->difference)
-    add = add_difference;
-  if (!check_format(self, frame, error) || !add(self, frame, error))
+  if (!check_format(self, frame, error) ||
+      !(self->is_audio ? add_audio(self, frame, error) : add_video(self, frame, error)))
     return MEDIA_FAILED;
   return has_enough(self) ? MEDIA_ENOUGH : MEDIA_MORE;
 }
@@ -180,9 +153,10 @@ media_flow coded_stream_add(coded_stream *self, const media_frame *frame, GError
 gboolean coded_stream_finish(coded_stream *self, GArray *planes, GError **error) {
   if (self->n_buffered && !code_buffered_audio(self, error))
     return FALSE;
+  const residual_kind residual = self->settings->study.residual;
   if (self->n_coded == 0)
-    return fail(error, "--difference needs two frames of one size");
-  const char *picture_unit = self->settings->difference ? "frame difference" : "frame";
+    return fail(error, "--residual %s needs two frames of one size", residual_name(residual));
+  const char *picture_unit = residual_unit(residual);
   for (guint p = 0; p < self->n_planes; p++) {
     plane_result result = {.name = g_strdup(self->planes[p].name),
                            .stream = g_strdup_printf("%s, %" G_GUINT64_FORMAT " %s%s",

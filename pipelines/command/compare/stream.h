@@ -1,4 +1,4 @@
-/* Turns the frames of one stream into the planes to code: as they are, as differences, or, for a
+/* Turns the frames of one stream into the planes to code: as they are, as residuals, or, for a
  * audio, regrouped so that the figures do not depend on how a decoder cuts its buffers. */
 #pragma once
 

@@ -1,4 +1,4 @@
-/* The figures as tables of text. */
+/* The figures as tables of text, or as rows of CSV. */
 #include "experiment.h"
 
 #include <math.h>
@@ -8,10 +8,7 @@
 #define FIGURE_WIDTH 7
 
 static void print_figure(double value, int decimals) {
-  if (isfinite(value))
-    printf(" %*.*f", FIGURE_WIDTH - 1, decimals, value);
-  else
-    printf(" %*s", FIGURE_WIDTH - 1, isinf(value) ? "exact" : "-");
+  study_print_figure(value, FIGURE_WIDTH - 1, decimals);
 }
 
 static void print_heading(const plane_result *plane, const char *title) {
@@ -46,37 +43,55 @@ static void print_curve(const plane_result *plane, curve_kind kind) {
 
 /* If the reference is at fault, one note serves for all the curves. */
 static void print_notes(const plane_result *plane) {
-  const char *of_reference = curve_result_note(&plane->curves[CURVE_DCT]);
+  const char *of_reference = study_bd_note(plane->curves[CURVE_DCT].bd_status);
   if (of_reference)
     printf("  No BD-rate: %s.\n", of_reference);
-  for (guint c = 0; !of_reference && c < CURVE_COUNT; c++)
-    if (curve_result_note(&plane->curves[c]))
-      printf("  No BD-rate for %s: %s.\n", curve_names[c], curve_result_note(&plane->curves[c]));
+  for (guint c = 0; !of_reference && c < plane->n_curves; c++)
+    if (study_bd_note(plane->curves[c].bd_status))
+      printf("  No BD-rate for %s: %s.\n", curve_names[c],
+             study_bd_note(plane->curves[c].bd_status));
 }
 
 static void print_plane(const plane_result *plane, const char *title) {
   print_heading(plane, title);
-  for (curve_kind kind = 0; kind < CURVE_COUNT; kind++)
+  for (curve_kind kind = 0; kind < plane->n_curves; kind++)
     print_curve(plane, kind);
   print_notes(plane);
   putchar('\n');
 }
 
-void table_print_file(const file_result *file) {
+void compare_print_table(const study_file *file) {
+  const GArray *planes = file->figures;
   const char *stream = NULL;
-  for (guint n = 0; n < file->notes->len; n++)
-    printf("%s: note: %s\n", file->name, (const char *)file->notes->pdata[n]);
-  for (guint p = 0; p < file->planes->len; p++) {
-    const plane_result *plane = &g_array_index(file->planes, plane_result, p);
+  for (guint p = 0; p < planes->len; p++) {
+    const plane_result *plane = &g_array_index(planes, plane_result, p);
     if (g_strcmp0(stream, plane->stream) != 0)
       printf("%s: %s\n", file->name, plane->stream);
     stream = plane->stream;
     print_plane(plane, plane->name);
   }
-  fflush(stdout);
 }
 
-void table_print_mean(const GPtrArray *files) {
+void compare_print_rows(const study_file *file) {
+  const GArray *planes = file->figures;
+  for (guint p = 0; p < planes->len; p++) {
+    const plane_result *plane = &g_array_index(planes, plane_result, p);
+    for (guint row = 0; row < plane->n_curves * plane->n_steps; row++) {
+      const guint s = row % plane->n_steps;
+      const curve_result *curve = &plane->curves[row / plane->n_steps];
+      const char *const texts[] = {plane->stream, plane->name, curve_names[row / plane->n_steps],
+                                   NULL};
+      const double numbers[] = {plane->steps[s],       curve->points[s].rate, curve->points[s].psnr,
+                                curve->map_rates[s],   curve->bd_rate,        curve->gain,
+                                curve->rho_horizontal, curve->rho_vertical};
+      study_print_row(file, texts, numbers, G_N_ELEMENTS(numbers));
+    }
+  }
+}
+
+void compare_print_mean(const GArray *files) {
+  if (files->len == 1)
+    return;
   plane_result mean;
   const guint count = mean_of_files(files, &mean);
   if (count == 0) {

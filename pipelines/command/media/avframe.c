@@ -156,6 +156,7 @@ media_flow avframe_deliver_video(media_stream *stream, const AVFrame *picture, G
       .components = components_of(layout),
       .n_planes = layout->nb_components,
       .chroma_shifts = {layout->log2_chroma_w, layout->log2_chroma_h},
+      .frame_rate = {stream->frame_rate.num, stream->frame_rate.den},
       .pts =
           GST_CLOCK_TIME_IS_VALID(pts) ? pts : gst_util_uint64_scale(stream->count, period, rate),
       .duration = period / rate,
@@ -189,7 +190,7 @@ static GstSample *copy_audio(const media_frame *frame) {
   for (guint c = 0; c < frame->n_planes; c++) {
     const arklt_plane channel = media_audio_plane(
         &info, bytes + (gsize)c * (gsize)GST_AUDIO_INFO_BPS(&info), frame->planes[0].width);
-    media_plane_convert(&frame->planes[c], NULL, &channel);
+    media_plane_convert(&frame->planes[c], NULL, 0, &channel);
   }
   return media_sample_wrap(frame, bytes, size, gst_audio_info_to_caps(&info));
 }

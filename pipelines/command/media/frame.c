@@ -69,7 +69,15 @@ gboolean media_plane_is_float(const arklt_plane *plane) {
   return plane->type == ARKLT_SAMPLE_F32 || plane->type == ARKLT_SAMPLE_F64;
 }
 
-void media_plane_convert(const arklt_plane *from, const arklt_plane *prediction,
+arklt_plane media_plane_like(const arklt_plane *model) {
+  arklt_plane plane = *model;
+  plane.step = arklt_sample_size(model->type);
+  plane.stride = (ptrdiff_t)(plane.step * plane.width);
+  plane.data = g_malloc_n(plane.height, (gsize)plane.stride);
+  return plane;
+}
+
+void media_plane_convert(const arklt_plane *from, const arklt_plane *prediction, double offset,
                          const arklt_plane *to) {
   double values[MEDIA_RUN];
   double predicted[MEDIA_RUN] = {0};
@@ -80,7 +88,7 @@ void media_plane_convert(const arklt_plane *from, const arklt_plane *prediction,
       if (prediction)
         arklt_plane_read(prediction, x, y, count, predicted);
       for (uint32_t i = 0; i < count; i++)
-        values[i] -= predicted[i];
+        values[i] -= predicted[i] + offset;
       arklt_plane_write(to, x, y, count, values);
     }
 }

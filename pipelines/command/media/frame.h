@@ -21,6 +21,7 @@ typedef struct {
   const char *components; /* a letter for each plane of a picture */
   guint rate;             /* of audio */
   guint chroma_shifts[2]; /* horizontal and vertical */
+  gint frame_rate[2];     /* of video, as a fraction */
   guint n_planes;
   arklt_plane planes[MEDIA_MAX_PLANES]; /* components, or channels as single rows */
   GstClockTime pts;
@@ -60,8 +61,13 @@ gboolean media_check_range(const media_frame *frame, guint64 number, GError **er
 
 gboolean media_plane_is_float(const arklt_plane *plane);
 
-/* Stores the samples of `from`, less those of `prediction` unless it is NULL, in `to`. */
-void media_plane_convert(const arklt_plane *from, const arklt_plane *prediction,
+/* Returns a plane of the same size, type and depth in new memory with no gaps; g_free() its `data`.
+ */
+arklt_plane media_plane_like(const arklt_plane *model);
+
+/* Stores the samples of `from` in `to`, less `offset` and those of `prediction`, which may be NULL.
+ */
+void media_plane_convert(const arklt_plane *from, const arklt_plane *prediction, double offset,
                          const arklt_plane *to);
 
 /* "Y", or "channel 2", for the caller to free. */

@@ -61,6 +61,8 @@ static gboolean map_video(media_mapping *mapping, const GstCaps *caps, GstBuffer
   media_frame *frame = &mapping->frame;
   frame->format = info.finfo->name;
   frame->components = GST_VIDEO_INFO_IS_RGB(&info) ? "RGBA" : "YUVA";
+  frame->frame_rate[0] = info.fps_n;
+  frame->frame_rate[1] = info.fps_d;
   frame->chroma_shifts[0] = info.finfo->w_sub[1];
   frame->chroma_shifts[1] = info.finfo->h_sub[1];
   frame->n_planes = info.finfo->n_components;

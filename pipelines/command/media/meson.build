@@ -12,6 +12,7 @@ media_sources = files(
   'netpbm.c',
   'palette.c',
   'pictures.c',
+  'predictor.c',
   'raw.c',
   'track.c',
 )

@@ -60,7 +60,7 @@ static GstSample *copy_as_gray(const media_frame *frame, const arklt_plane *plan
   arklt_plane gray = media_format_plane(info.finfo, 0, plane->width, plane->height);
   gray.stride = info.stride[0];
   gray.data = g_malloc0(info.size);
-  media_plane_convert(plane, NULL, &gray);
+  media_plane_convert(plane, NULL, 0, &gray);
   return media_sample_wrap(frame, gray.data, info.size, gst_video_info_to_caps(&info));
 }
 
