@@ -52,6 +52,7 @@ class Manual(Workspace):
         for command in commands:
             with self.subTest(command):
                 unseen = re.sub(r"\bauto(video|audio)sink", r"fake\1sink sync=false", command)
+                unseen = unseen.replace("playbin ", "playbin video-sink=fakevideosink audio-sink=fakeaudiosink ")
                 self.output("bash", "-c", f"gst-launch-1.0 --no-fault {unseen}")
 
     def test_the_program_of_the_library_page_gets_its_samples_back(self):
