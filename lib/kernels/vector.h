@@ -21,6 +21,11 @@
 #else
 #define ARKLT_FOR_SET(name) name##_c
 #define VECTOR_BYTES 16
+/* ARKLT_WITHOUT_NEON leaves the instructions to the compiler, for comparison. */
+#if defined(__AARCH64EL__) && !defined(ARKLT_WITHOUT_NEON)
+#include <arm_neon.h>
+#define WITH_NEON
+#endif
 #endif
 
 #define FLOAT_LANES (VECTOR_BYTES / 4)
@@ -28,6 +33,11 @@
 
 #define ARKLT_INLINE static inline __attribute__((always_inline))
 #define ARKLT_UNROLL _Pragma("GCC unroll 16")
+
+/* Hides where a pointer came from. The compiler then reads through it afresh, with constant
+ * offsets, and does not lift each value and address out of the loop into registers that it lacks.
+ */
+#define ARKLT_OPAQUE(pointer) __asm__ volatile("" : "+r"(pointer))
 
 typedef float vfloat __attribute__((vector_size(VECTOR_BYTES)));
 typedef double vdouble __attribute__((vector_size(VECTOR_BYTES)));

@@ -130,6 +130,8 @@ void arklt_merged_8x8(const void *horizontal, const void *vertical, arklt_klt8x8
       forward->horizontal[shuffle][mode ^ half] =
           inverse->horizontal[shuffle][(2 * k + mode % 2) ^ half] =
               (float)(sign * entry(horizontal, mode, k));
+      forward->paired[k][mode] = inverse->paired[mode / 2][2 * k + mode % 2] =
+          forward->horizontal[shuffle][mode ^ half];
       const size_t branch = mode % 2 ^ down;
       forward->vertical[branch][mode / 2][k] = inverse->vertical[branch][k][mode / 2] =
           (float)entry(vertical, mode, k);

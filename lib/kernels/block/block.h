@@ -76,6 +76,7 @@ typedef struct {
   float vertical[2][4][4]; /* [branch][output][input] */
   uint32_t horizontal_sum_parity;
   uint32_t vertical_sum_parity;
+  float paired[4][8]; /* the horizontal weights once more, as in arklt_axis */
 } arklt_klt8x8;
 
 /* A rectangle of whole blocks in a plane, and their coefficients. */

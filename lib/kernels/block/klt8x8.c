@@ -4,17 +4,21 @@
  * horizontal pass needs no transposition. Its butterfly leaves sums and differences in alternate
  * lanes, as even and odd modes alternate, so lane h needs just the lanes h, h^2, h^4 and h^6: four
  * products do both 4x4 matrices at once. The two for h^4 and h^6 are summed in the other half of
- * the row and then moved over together, which leaves two shuffles.
+ * the row and then moved over together, which leaves two shuffles. A layer that can broadcast a
+ * pair of lanes for nothing needs no shuffle: it multiplies each pair by its weights in all lanes.
  *
  * Samples are loaded and stored in the order 0 7 1 6 2 5 3 4, where the butterfly joins neighbours:
  * z = signs * x + neighbours(x), with 1 in the lanes of the sums and -1 in the others. That matrix
  * is symmetric, so the inverse uses it too.
  *
  * A block is one long chain of dependent instructions, longer than processors look ahead. So each
- * iteration finishes one step while it starts the next. */
+ * iteration finishes one step while it starts the next. Where registers are too few for both, the
+ * two take turns row by row, which also keeps the multipliers busy during loads and stores. */
 #include "kernels/block/klt8x8.h"
 
-#ifdef ARKLT_SET_C
+#if defined(WITH_NEON)
+#include "kernels/block/klt8x8_neon.h"
+#elif defined(ARKLT_SET_C)
 #include "kernels/block/klt8x8_portable.h"
 #else
 #include "kernels/block/klt8x8_x86.h"
@@ -24,9 +28,20 @@
 #define PAGE 4096
 #define HOLDS_TWO_STEPS (VECTOR_BYTES == 64) /* in registers, with room for the constants */
 
+/* The four weights of one output of the vertical pass. */
+#if BROADCASTS_LANES
+typedef vfloat column_weights;
+#define TO_WEIGHT(value) (value)
+#define WEIGHT(weights, k) row_all((weights)[k])
+#else
+typedef row column_weights[4];
+#define TO_WEIGHT(value) row_all(value)
+#define WEIGHT(weights, k) (weights)[k]
+#endif
+
 typedef struct {
   row horizontal[4];
-  row vertical[2][4][4];
+  column_weights vertical[2][4];
   row signs;
   row offset; /* in the lanes of the sums */
   sample_access samples;
@@ -34,17 +49,46 @@ typedef struct {
 } context;
 
 ARKLT_INLINE row horizontal_products(const context *c, row x) {
+#if BROADCASTS_LANES
+  return paired_products(c->horizontal, x);
+#else
   const row swapped = row_swap_pairs(x);
   const row across = row_fma(swapped, c->horizontal[3], row_mul(x, c->horizontal[2]));
   return row_fma(x, c->horizontal[0], row_fma(swapped, c->horizontal[1], row_swap_halves(across)));
+#endif
 }
 
-/* `x` holds four rows of each branch in turn. `first` is the term of the branch's first row. */
-ARKLT_INLINE row vertical_products(const row weights[4], const row *x, row first) {
+/* Row `i` of the coefficients, counted with the branches in turn. */
+ARKLT_INLINE float *coefficient_row(const context *c, step s, ptrdiff_t i) {
+  return s.coefficients + c->branch_at[i % 2] + i / 2 * 16;
+}
+
+ARKLT_INLINE void forward_row(const context *c, step s, ptrdiff_t i, row x) {
+  store_row(coefficient_row(c, s, i), s.next_coefficients * (ptrdiff_t)sizeof(float),
+            horizontal_products(c, x));
+}
+
+ARKLT_INLINE row inverse_row(const context *c, const float *from, ptrdiff_t next) {
+#if BROADCASTS_LOADS
+  (void)next;
+  return load_paired_products(c->horizontal, from);
+#else
+  return horizontal_products(c, load_row(from, next * (ptrdiff_t)sizeof(float)));
+#endif
+}
+
+/* `x` holds four rows of each branch in turn. The sum starts from `start`, unless that is NULL. */
+ARKLT_INLINE row vertical_products(const column_weights given, const row *x, const row *start) {
+#if BROADCASTS_LANES
+  const column_weights weights = in_register(given);
+#else
+  const row *weights = given;
+#endif
+  row sum = start ? row_fma(x[0], WEIGHT(weights, 0), *start) : row_mul(x[0], WEIGHT(weights, 0));
   ARKLT_UNROLL
   for (size_t k = 1; k < 4; k++)
-    first = row_fma(x[2 * k], weights[k], first);
-  return first;
+    sum = row_fma(x[2 * k], WEIGHT(weights, k), sum);
+  return sum;
 }
 
 ARKLT_INLINE void start_forward(const context *c, layout kind, step s, row folded[8]) {
@@ -59,33 +103,41 @@ ARKLT_INLINE void start_forward(const context *c, layout kind, step s, row folde
 
 ARKLT_INLINE void middle_forward(const context *c, const row folded[8], row half[8]) {
   ARKLT_UNROLL
-  for (size_t i = 0; i < 8; i++) {
-    const row *weights = c->vertical[i % 2][i / 2];
-    half[i] = vertical_products(weights, folded + i % 2, row_mul(folded[i % 2], weights[0]));
-  }
+  for (size_t i = 0; i < 8; i++)
+    half[i] = vertical_products(c->vertical[i % 2][i / 2], folded + i % 2, NULL);
 }
 
-ARKLT_INLINE void finish_forward(const context *c, step s, const row half[8]) {
+ARKLT_INLINE void finish_forward(const context *restrict c, step s, const row half[8]) {
   ARKLT_UNROLL
   for (ptrdiff_t i = 0; i < 8; i++)
-    store_row(s.coefficients + c->branch_at[i % 2] + i / 2 * 16,
-              s.next_coefficients * (ptrdiff_t)sizeof(float), horizontal_products(c, half[i]));
+    forward_row(c, s, i, half[i]);
+}
+
+/* finish_forward for `s`, in turns with start_forward for `next`. */
+ARKLT_INLINE void relay_forward(const context *c, layout kind, step s, step next, const row half[8],
+                                row folded[8]) {
+  ARKLT_UNROLL
+  for (ptrdiff_t k = 0; k < 4; k++) {
+    const row top = load_folded(&c->samples, kind, next, k, c->signs);
+    forward_row(c, s, 2 * k, half[2 * k]);
+    const row bottom = load_folded(&c->samples, kind, next, 7 - k, c->signs);
+    forward_row(c, s, 2 * k + 1, half[2 * k + 1]);
+    folded[2 * k] = row_sub(row_add(top, bottom), c->offset);
+    folded[2 * k + 1] = row_sub(top, bottom);
+  }
 }
 
 ARKLT_INLINE void start_inverse(const context *c, step s, row half[8]) {
   ARKLT_UNROLL
   for (ptrdiff_t i = 0; i < 8; i++)
-    half[i] = horizontal_products(c, load_row(s.coefficients + c->branch_at[i % 2] + i / 2 * 16,
-                                              s.next_coefficients * (ptrdiff_t)sizeof(float)));
+    half[i] = inverse_row(c, coefficient_row(c, s, i), s.next_coefficients);
 }
 
 ARKLT_INLINE void middle_inverse(const context *c, const row half[8], row folded[8]) {
   ARKLT_UNROLL
   for (size_t k = 0; k < 4; k++) {
-    const row *even = c->vertical[0][k];
-    const row *odd = c->vertical[1][k];
-    folded[2 * k] = vertical_products(even, half, row_fma(half[0], even[0], c->offset));
-    folded[2 * k + 1] = vertical_products(odd, half + 1, row_mul(half[1], odd[0]));
+    folded[2 * k] = vertical_products(c->vertical[0][k], half, &c->offset);
+    folded[2 * k + 1] = vertical_products(c->vertical[1][k], half + 1, NULL);
   }
 }
 
@@ -93,6 +145,7 @@ ARKLT_INLINE row unfold(const context *c, row z) {
   return row_fma(z, c->signs, row_swap_neighbours(z));
 }
 
+#if HOLDS_TWO_STEPS
 ARKLT_INLINE void finish_inverse(const context *c, layout kind, step s, const row folded[8]) {
   ARKLT_UNROLL
   for (ptrdiff_t y = 0; y < 4; y += 2) {
@@ -105,6 +158,25 @@ ARKLT_INLINE void finish_inverse(const context *c, layout kind, step s, const ro
     store_samples(&c->samples, kind, s, y, rows);
   }
 }
+#else
+/* Stores the samples of `s` from `folded`, in turns with the rows of `next`, which take its place.
+ * `second` marks the later of two blocks whose bytes are stored together. */
+ARKLT_INLINE void relay_inverse(const context *restrict c, layout kind, step s, step next,
+                                row folded[8], held_rows *held, bool second) {
+  const float *branches[2] = {coefficient_row(c, next, 0), coefficient_row(c, next, 1)};
+  row half[8];
+  ARKLT_OPAQUE(branches[0]);
+  ARKLT_OPAQUE(branches[1]);
+  ARKLT_UNROLL
+  for (ptrdiff_t k = 0; k < 4; k++) {
+    store_mirrored(&c->samples, kind, s, k, unfold(c, row_add(folded[2 * k], folded[2 * k + 1])),
+                   unfold(c, row_sub(folded[2 * k], folded[2 * k + 1])), held, second);
+    half[2 * k] = inverse_row(c, branches[0] + 16 * k, 0);
+    half[2 * k + 1] = inverse_row(c, branches[1] + 16 * k, 0);
+  }
+  middle_inverse(c, half, folded);
+}
+#endif
 
 static row alternate(uint32_t parity, float there, float elsewhere) {
   float lanes[8];
@@ -118,12 +190,14 @@ ARKLT_INLINE void prepare(context *c, const arklt_klt8x8 *constants,
   const uint32_t parity = constants->horizontal_sum_parity;
   /* Samples are loaded where they lie in their words; a power of two undoes the shift exactly. */
   const float unit = forward ? (float)(1U << region->format->shift) : 1;
+  const bool paired = BROADCASTS_LANES || (BROADCASTS_LOADS && !forward);
   for (int j = 0; j < 4; j++)
-    c->horizontal[j] = row_mul(row_of(constants->horizontal[j]), row_all(1 / unit));
+    c->horizontal[j] = row_mul(row_of(paired ? constants->paired[j] : constants->horizontal[j]),
+                               row_all(1 / unit));
   for (int branch = 0; branch < 2; branch++)
     for (int i = 0; i < 4; i++)
       for (int k = 0; k < 4; k++)
-        c->vertical[branch][i][k] = row_all(constants->vertical[branch][i][k]);
+        c->vertical[branch][i][k] = TO_WEIGHT(constants->vertical[branch][i][k]);
   c->signs = alternate(parity, 1, -1);
   c->branch_at[0] = constants->vertical_sum_parity ? 8 : 0;
   c->branch_at[1] = 8 - c->branch_at[0];
@@ -140,10 +214,15 @@ typedef struct {
   bool downwards;
 } block_run;
 
+/* Whether the layer needs two neighbouring blocks at a time. */
+ARKLT_INLINE bool takes_neighbours(layout kind, bool forward) {
+  return kind == LAYOUT_BYTES && (STEP_BLOCKS > 1 || (JOINS_STORES && !forward));
+}
+
 /* The step that starts at block `i`, or the last one. A last block without a partner is done twice
  * over, or with the block before it where the layer needs neighbours. */
-ARKLT_INLINE step step_at(block_run line, layout kind, ptrdiff_t i) {
-  const ptrdiff_t last = line.length - 1 - (kind == LAYOUT_BYTES && STEP_BLOCKS > 1);
+ARKLT_INLINE step step_at(block_run line, layout kind, ptrdiff_t i, bool forward) {
+  const ptrdiff_t last = line.length - 1 - takes_neighbours(kind, forward);
   step s = line.first;
   i = i < last ? i : last;
   s.samples += i * s.next_samples;
@@ -168,34 +247,69 @@ ARKLT_INLINE void prefetch(block_run line, layout kind, step s, ptrdiff_t i) {
     prefetch_at(s.samples, ahead + j * spacing);
 }
 
-ARKLT_INLINE void transform_run(const context *c, layout kind, block_run line, bool forward) {
+ARKLT_INLINE void forward_run(const context *c, layout kind, block_run line) {
   row half[8];
   row folded[8];
-  step s = step_at(line, kind, 0);
-  if (forward) {
-    start_forward(c, kind, s, folded);
-    middle_forward(c, folded, half);
-  } else {
-    start_inverse(c, s, half);
+  if (BROADCASTS_LANES) { /* one step and one pass's weights fill the registers */
+    for (ptrdiff_t i = 0; i < line.length; i++) {
+      const step s = step_at(line, kind, i, true);
+      prefetch(line, kind, s, i);
+      ARKLT_OPAQUE(c);
+      start_forward(c, kind, s, folded);
+      middle_forward(c, folded, half);
+      finish_forward(c, s, half);
+    }
+    return;
   }
+  step s = step_at(line, kind, 0, true);
+  start_forward(c, kind, s, folded);
+  middle_forward(c, folded, half);
   for (ptrdiff_t i = 0; i < line.length; i += STEP_BLOCKS) {
-    const step next = step_at(line, kind, i + STEP_BLOCKS);
+    const step next = step_at(line, kind, i + STEP_BLOCKS, true);
     prefetch(line, kind, s, i);
-    if (forward && HOLDS_TWO_STEPS) {
+    if (HOLDS_TWO_STEPS) {
       start_forward(c, kind, next, folded);
       finish_forward(c, s, half);
-      middle_forward(c, folded, half);
-    } else if (forward) {
-      finish_forward(c, s, half);
-      start_forward(c, kind, next, folded);
-      middle_forward(c, folded, half);
     } else {
-      middle_inverse(c, half, folded);
-      start_inverse(c, next, half);
-      finish_inverse(c, kind, s, folded);
+      relay_forward(c, kind, s, next, half, folded);
+    }
+    middle_forward(c, folded, half);
+    s = next;
+  }
+}
+
+ARKLT_INLINE void inverse_run(const context *c, layout kind, block_run line) {
+  row half[8];
+  row folded[8];
+  step s = step_at(line, kind, 0, false);
+  start_inverse(c, s, half);
+#if HOLDS_TWO_STEPS
+  for (ptrdiff_t i = 0; i < line.length; i += STEP_BLOCKS) {
+    const step next = step_at(line, kind, i + STEP_BLOCKS, false);
+    prefetch(line, kind, s, i);
+    middle_inverse(c, half, folded);
+    start_inverse(c, next, half);
+    finish_inverse(c, kind, s, folded);
+    s = next;
+  }
+#else
+  const bool joined = takes_neighbours(kind, false);
+  middle_inverse(c, half, folded);
+  for (ptrdiff_t i = 0; i < line.length; i += 1 + joined) {
+    const step next = step_at(line, kind, i + 1 + joined, false);
+    const step neighbour = {s.samples, s.stride, .coefficients = s.coefficients + BLOCK};
+    held_rows held;
+    prefetch(line, kind, s, i);
+    ARKLT_OPAQUE(c);
+    relay_inverse(c, kind, s, joined ? neighbour : next, folded, &held, false);
+    if (joined) {
+      prefetch(line, kind, neighbour, i + 1);
+      ARKLT_OPAQUE(c);
+      relay_inverse(c, kind, s, next, folded, &held, true);
     }
     s = next;
   }
+#endif
 }
 
 ARKLT_INLINE void run(const arklt_klt8x8 *constants, const arklt_block_region *region, layout kind,
@@ -218,7 +332,10 @@ ARKLT_INLINE void run(const arklt_klt8x8 *constants, const arklt_block_region *r
   for (ptrdiff_t y = 0; y < lines; y++) {
     line.first.samples = region->samples + y * 8 * stride;
     line.first.coefficients = region->coefficients + y * pitch;
-    transform_run(&c, kind, line, forward);
+    if (forward)
+      forward_run(&c, kind, line);
+    else
+      inverse_run(&c, kind, line);
   }
 }
 
@@ -237,7 +354,7 @@ static layout layout_of(const arklt_sample_format *format, size_t columns, bool 
     return LAYOUT_UNSUPPORTED;
   if (picked)
     return LAYOUT_PICKED_BYTES;
-  if (packed && columns >= STEP_BLOCKS)
+  if (packed && columns > takes_neighbours(LAYOUT_BYTES, forward))
     return LAYOUT_BYTES;
   return format->step <= 2 ? LAYOUT_NEAR_BYTES : LAYOUT_FAR_BYTES;
 }

@@ -6,6 +6,8 @@
 #define STEP_BLOCKS 1
 #define MASKS_STORES false
 #define PICKS_WORDS 0
+#define BROADCASTS_LOADS 1
+#define JOINS_STORES true
 
 typedef __m256 row;
 typedef __m256i integers;
@@ -14,9 +16,15 @@ ARKLT_INLINE row row_of(const void *lanes) {
   return load_float(lanes);
 }
 
-ARKLT_INLINE row load_row(const float *from, ptrdiff_t next) {
-  (void)next;
-  return load_float(from);
+ARKLT_INLINE row load_paired_products(const row weights[4], const float *from) {
+  row sum = -(row){0}; /* the zero that the compiler may leave out */
+  ARKLT_UNROLL
+  for (size_t k = 0; k < 4; k++) {
+    double pair;
+    memcpy(&pair, from + 2 * k, sizeof pair);
+    sum += (row)_mm256_set1_pd(pair) * weights[k];
+  }
+  return sum;
 }
 
 ARKLT_INLINE void store_row(void *to, ptrdiff_t next, row x) {
@@ -25,6 +33,10 @@ ARKLT_INLINE void store_row(void *to, ptrdiff_t next, row x) {
 }
 
 #define permute_quarters _mm256_permute4x64_epi64
+
+ARKLT_INLINE row row_swap_halves(row x) {
+  return _mm256_permute2f128_ps(x, x, 1);
+}
 
 ARKLT_INLINE row permute_lanes(row x, integers order) {
   return _mm256_permutevar8x32_ps(x, order);
@@ -70,13 +82,11 @@ ARKLT_INLINE void merge_windows(uint8_t *first, ptrdiff_t second, ptrdiff_t next
   store_windows(first, first + second, next, size, _mm256_blendv_epi8(x, old, control));
 }
 
-/* `x` holds four bytes of each of four rows in every cell; `control` orders a row's eight. */
-ARKLT_INLINE void store_bytes(uint8_t *const to[4], integers control, integers x) {
-  x = _mm256_shuffle_epi8(_mm256_permutevar8x32_epi32(x, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7)),
-                          control);
-  const __m128i high = _mm256_extracti128_si256(x, 1);
-  _mm_storel_epi64((void *)to[0], _mm256_castsi256_si128(x));
-  _mm_storeh_pi((void *)to[1], (__m128)_mm256_castsi256_si128(x));
-  _mm_storel_epi64((void *)to[2], high);
-  _mm_storeh_pi((void *)to[3], (__m128)high);
+/* Stores two rows of two blocks. `x` holds four bytes of the first row of each block, and then of
+ * the second row, in every cell. */
+ARKLT_INLINE void store_joined(uint8_t *first, uint8_t *second, integers x) {
+  const __m128i natural = _mm_setr_epi8(0, 2, 8, 10, 11, 9, 3, 1, 4, 6, 12, 14, 15, 13, 7, 5);
+  store_windows(
+      first, second, 0, 16,
+      _mm256_shuffle_epi8(permute_quarters(x, 0xd8), _mm256_broadcastsi128_si256(natural)));
 }

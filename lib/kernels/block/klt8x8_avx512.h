@@ -7,6 +7,8 @@
 #define STEP_BLOCKS 2
 #define MASKS_STORES true
 #define PICKS_WORDS 1
+#define BROADCASTS_LOADS 0
+#define JOINS_STORES false
 
 typedef __m512 row;
 typedef __m512i integers;
@@ -16,6 +18,10 @@ ARKLT_INLINE row row_of(const void *lanes) {
 }
 
 #define permute_quarters _mm512_permutex_epi64
+
+ARKLT_INLINE row row_swap_halves(row x) {
+  return (row)permute_quarters((integers)x, 0x4e);
+}
 
 ARKLT_INLINE row permute_lanes(row x, integers order) {
   return _mm512_permutexvar_ps(_mm512_mask_add_epi32(order, 0xff00, order, _mm512_set1_epi32(8)),

@@ -1,4 +1,4 @@
-/* The portable layer under klt8x8.c: a row is two 16-byte vectors, as SSE2 and NEON have. */
+/* The portable layer under klt8x8.c: a row is two 16-byte vectors, as SSE2 has. */
 #pragma once
 
 #include "kernels/block/klt8x8.h"
@@ -10,6 +10,9 @@
 #define STEP_BLOCKS 1
 #define SHUFFLES_BYTES false
 #define PICKS_WORDS false
+#define BROADCASTS_LANES 0
+#define BROADCASTS_LOADS 0
+#define JOINS_STORES false
 
 typedef uint8_t vbyte __attribute__((vector_size(16)));
 typedef uint16_t vword __attribute__((vector_size(16)));
@@ -147,9 +150,13 @@ ARKLT_INLINE vword to_words(const sample_access *a, row x) {
                  10 + LOW, 12 + LOW, 14 + LOW);
 }
 
+typedef bool held_rows; /* none are */
+
 /* Stores rows y and 7 - y. */
-ARKLT_INLINE void store_pair(const sample_access *a, layout kind, step s, ptrdiff_t y, row top,
-                             row bottom) {
+ARKLT_INLINE void store_mirrored(const sample_access *a, layout kind, step s, ptrdiff_t y, row top,
+                                 row bottom, const held_rows *held, bool second) {
+  (void)held;
+  (void)second;
   uint8_t *upper = s.samples + y * s.stride;
   uint8_t *lower = s.samples + (7 - y) * s.stride;
   if (kind == LAYOUT_FLOATS) {
@@ -166,11 +173,4 @@ ARKLT_INLINE void store_pair(const sample_access *a, layout kind, step s, ptrdif
     memcpy(upper, &(uint64_t){bytes[0]}, sizeof(uint64_t));
     memcpy(lower, &(uint64_t){bytes[1]}, sizeof(uint64_t));
   }
-}
-
-/* Stores rows y, 7 - y, y + 1 and 6 - y. */
-ARKLT_INLINE void store_samples(const sample_access *a, layout kind, step s, ptrdiff_t y,
-                                const row rows[4]) {
-  store_pair(a, kind, s, y, rows[0], rows[1]);
-  store_pair(a, kind, s, y + 1, rows[2], rows[3]);
 }

@@ -1,8 +1,7 @@
 /* The layer under klt8x8.c for AVX2 and AVX-512.
  *
- * The bytes of a row are reached through one or two windows that never leave the row, and byte
- * shuffles, whose controls are built from the format, take the samples out or put them in. One
- * integer multiply-add then does the horizontal butterfly. */
+ * Byte shuffles, whose controls are built from the format, take the samples out of a row's windows
+ * or put them in. One integer multiply-add then does the horizontal butterfly. */
 #pragma once
 
 #ifdef ARKLT_SET_AVX512
@@ -12,6 +11,7 @@
 #endif
 
 #define SHUFFLES_BYTES true
+#define BROADCASTS_LANES 0
 #define NO_BYTE 0x80
 
 static const int32_t sample_in_lane[8] = {0, 7, 1, 6, 2, 5, 3, 4};
@@ -31,10 +31,6 @@ ARKLT_INLINE row row_swap_pairs(row x) {
   return (row)SIMD(shuffle_epi32)((integers)x, 0x4e);
 }
 
-ARKLT_INLINE row row_swap_halves(row x) {
-  return (row)permute_quarters((integers)x, 0x4e);
-}
-
 typedef struct {
   integers controls[2];
   integers weights; /* of the butterfly */
@@ -46,29 +42,8 @@ typedef struct {
   ptrdiff_t second; /* where the second window starts */
 } sample_access;
 
-ARKLT_INLINE size_t window_size(layout kind) {
-  return kind == LAYOUT_BYTES || kind == LAYOUT_NEAR_BYTES ? 8 : 16;
-}
-
-ARKLT_INLINE bool has_one_window(layout kind) {
-  return kind == LAYOUT_BYTES || kind == LAYOUT_WORDS;
-}
-
-ARKLT_INLINE bool has_words(layout kind) {
-  return kind == LAYOUT_WORDS || kind == LAYOUT_FAR_WORDS || kind == LAYOUT_PICKED_WORDS;
-}
-
 ARKLT_INLINE bool is_picked(layout kind) {
   return kind == LAYOUT_PICKED_BYTES || kind == LAYOUT_PICKED_WORDS;
-}
-
-ARKLT_INLINE size_t last_window(const arklt_sample_format *format, layout kind) {
-  return 7 * format->step + format->size - window_size(kind);
-}
-
-/* Where a byte of a sample, counted from the least significant, lies in the row. */
-ARKLT_INLINE size_t place_of(const arklt_sample_format *format, size_t sample, size_t byte) {
-  return sample * format->step + (format->swapped ? format->size - 1 - byte : byte);
 }
 
 /* Both lanes of a pair receive both of its samples, as 16-bit words. */
@@ -197,6 +172,35 @@ ARKLT_INLINE void store_pair(const sample_access *a, layout kind, step s, ptrdif
                 SIMD(shuffle_epi8)(permute_quarters(words, 0xdd), control));
 }
 
+#ifdef ARKLT_SET_AVX2
+typedef struct {
+  integers words;    /* of the last two rows */
+  integers bytes[2]; /* of the first block */
+} held_rows;
+
+/* Takes rows y and 7 - y, for y from 0 to 3. Packed bytes wait for those of the second block. */
+ARKLT_INLINE void store_mirrored(const sample_access *a, layout kind, step s, ptrdiff_t y, row top,
+                                 row bottom, held_rows *held, bool second) {
+  if (kind != LAYOUT_BYTES) {
+    store_pair(a, kind, s, y, top, bottom);
+    return;
+  }
+  const integers words = _mm256_packs_epi32(to_levels(a, top), to_levels(a, bottom));
+  if (y % 2 == 0) {
+    held->words = words;
+    return;
+  }
+  const integers bytes = _mm256_packus_epi16(held->words, words);
+  if (!second) {
+    held->bytes[y / 2] = bytes;
+    return;
+  }
+  store_joined(s.samples + (y - 1) * s.stride, s.samples + (8 - y) * s.stride,
+               _mm256_unpacklo_epi32(held->bytes[y / 2], bytes));
+  store_joined(s.samples + y * s.stride, s.samples + (7 - y) * s.stride,
+               _mm256_unpackhi_epi32(held->bytes[y / 2], bytes));
+}
+#else
 /* Stores rows y, 7 - y, y + 1 and 6 - y. */
 ARKLT_INLINE void store_samples(const sample_access *a, layout kind, step s, ptrdiff_t y,
                                 const row rows[4]) {
@@ -213,3 +217,4 @@ ARKLT_INLINE void store_samples(const sample_access *a, layout kind, step s, ptr
               SIMD(packus_epi16)(SIMD(packs_epi32)(to_levels(a, rows[0]), to_levels(a, rows[1])),
                                  SIMD(packs_epi32)(to_levels(a, rows[2]), to_levels(a, rows[3]))));
 }
+#endif

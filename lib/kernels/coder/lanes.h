@@ -5,11 +5,6 @@
 #include "kernels/coder/coder.h"
 #include "kernels/vector.h"
 
-#if defined(ARKLT_SET_C) && defined(__aarch64__)
-#include <arm_neon.h>
-#define WITH_NEON
-#endif
-
 #define PARTS (ARKLT_GROUP / FLOAT_LANES)
 #define SHORT_LANES (VECTOR_BYTES == 16 ? 8 : 16)
 #define HALVES (ARKLT_GROUP / SHORT_LANES)
