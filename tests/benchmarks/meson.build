@@ -56,3 +56,6 @@ endforeach
 subdir('large')
 subdir('choice')
 subdir('entropy')
+
+# arm/cycles.py builds this for aarch64. Here it is only kept compiling.
+executable('arm-jobs', 'arm/jobs.c', dependencies: arklt_dep)
