@@ -4,6 +4,7 @@
 #define BYTE_OFFSET 128
 #define WORTH_A_LEVEL 0.75F /* in steps */
 
+#ifndef WITH_NEON /* whose layer transposes as it loads and stores */
 #define EVEN_LANE(i) (2 * (i))
 #define ODD_LANE(i) (2 * (i) + 1)
 #define LOW_PAIR(i) ((i) / 2 + (i) % 2 * FLOAT_LANES)
@@ -41,16 +42,10 @@ ARKLT_INLINE void interleave(vint *v, size_t count) {
   }
 }
 
-ARKLT_INLINE uint8_t *row_at(const arklt_group_samples *s, size_t part, size_t y, bool bytes) {
-  return (uint8_t *)s->samples + (ptrdiff_t)y * s->stride +
-         part * (bytes ? 2 : SIDE) * VECTOR_BYTES;
-}
-
-/* Loads a row of each block, with the horizontal butterfly applied. */
-ARKLT_INLINE void load_row(const uint8_t *from, bool bytes, vfloat row[SIDE]) {
+/* x[i] holds sample i of a row of each block. */
+ARKLT_INLINE void load_places(const uint8_t *from, bool bytes, vfloat x[SIDE]) {
   const size_t count = bytes ? 2 : SIDE;
   vint v[SIDE];
-  vfloat x[SIDE];
   ARKLT_UNROLL
   for (size_t i = 0; i < count; i++)
     v[i] = load_int(from + i * VECTOR_BYTES);
@@ -58,6 +53,34 @@ ARKLT_INLINE void load_row(const uint8_t *from, bool bytes, vfloat row[SIDE]) {
   ARKLT_UNROLL
   for (size_t i = 0; i < SIDE; i++)
     x[i] = bytes ? to_float((vint)((vword)v[i / 4] >> i % 4 * 8 & UINT8_MAX)) : (vfloat)v[i];
+}
+
+ARKLT_INLINE void store_places(uint8_t *to, bool bytes, const vfloat x[SIDE]) {
+  const size_t count = bytes ? 2 : SIDE;
+  vint v[SIDE];
+  ARKLT_UNROLL
+  for (size_t i = 0; i < SIDE; i++)
+    v[i] = bytes ? round_to_int(x[i]) : (vint)x[i];
+  if (bytes) {
+    v[0] = pack_bytes(v);
+    v[1] = pack_bytes(v + 4);
+  }
+  interleave(v, count);
+  ARKLT_UNROLL
+  for (size_t i = 0; i < count; i++)
+    store_int(to + i * VECTOR_BYTES, v[i]);
+}
+#endif
+
+ARKLT_INLINE uint8_t *row_at(const arklt_group_samples *s, size_t part, size_t y, bool bytes) {
+  return (uint8_t *)s->samples + (ptrdiff_t)y * s->stride +
+         part * (bytes ? 2 : SIDE) * VECTOR_BYTES;
+}
+
+/* Loads a row of each block, with the horizontal butterfly applied. */
+ARKLT_INLINE void load_row(const uint8_t *from, bool bytes, vfloat row[SIDE]) {
+  vfloat x[SIDE];
+  load_places(from, bytes, x);
   ARKLT_UNROLL
   for (size_t i = 0; i < 4; i++) {
     row[i] = x[i] + x[7 - i];
@@ -142,22 +165,6 @@ ARKLT_INLINE void inverse_line(const basis *b, const vfloat *modes, size_t count
   }
 }
 
-ARKLT_INLINE void store_row(uint8_t *to, bool bytes, const vfloat row[SIDE]) {
-  const size_t count = bytes ? 2 : SIDE;
-  vint v[SIDE];
-  ARKLT_UNROLL
-  for (size_t i = 0; i < SIDE; i++)
-    v[i] = bytes ? round_to_int(row[i]) : (vint)row[i];
-  if (bytes) {
-    v[0] = pack_bytes(v);
-    v[1] = pack_bytes(v + 4);
-  }
-  interleave(v, count);
-  ARKLT_UNROLL
-  for (size_t i = 0; i < count; i++)
-    store_int(to + i * VECTOR_BYTES, v[i]);
-}
-
 /* Only the first `count` modes of each direction are above 0. The first mode is taken as 0, and the
  * block's level is added to the samples. */
 ARKLT_INLINE void inverse_part(const basis b[2], const int16_t *levels, size_t pitch,
@@ -186,7 +193,7 @@ ARKLT_INLINE void inverse_part(const basis b[2], const int16_t *levels, size_t p
     ARKLT_UNROLL
     for (size_t x = 0; x < SIDE; x++)
       row[x] = row[x] * s->scale + level;
-    store_row(row_at(s, part, y, bytes), bytes, row);
+    store_places(row_at(s, part, y, bytes), bytes, row);
   }
 }
 

@@ -45,7 +45,11 @@ ARKLT_INLINE vint select_int(vint mask, vint yes, vint no) {
 #define select_float(mask, yes, no) ((vfloat)select_int(mask, (vint)(yes), (vint)(no)))
 
 ARKLT_INLINE vfloat abs_float(vfloat v) {
+#ifdef WITH_NEON
+  return vabsq_f32(v);
+#else
   return (vfloat)((vint)v & INT32_MAX);
+#endif
 }
 
 /* The even lanes or the odd ones. */
@@ -69,7 +73,9 @@ ARKLT_INLINE vshort less_or_zero(vshort a, vshort b) {
 #endif
 }
 
-#ifdef ARKLT_SET_C
+#if defined(WITH_NEON)
+#include "kernels/coder/lanes_neon.h"
+#elif defined(ARKLT_SET_C)
 #include "kernels/coder/lanes_portable.h"
 #else
 #include "kernels/coder/lanes_x86.h"
@@ -77,6 +83,12 @@ ARKLT_INLINE vshort less_or_zero(vshort a, vshort b) {
 
 #ifndef pick_of_four
 #define pick_of_four pick
+#endif
+
+/* The lower or the upper word of each pair, for the even lanes and for the odd ones. */
+#ifndef lower_words
+#define lower_words(even, odd) join_words(even, (odd) << 16)
+#define upper_words(even, odd) join_words((even) >> 16, odd)
 #endif
 
 /* Stores a group's levels, and their magnitudes for the contexts. */

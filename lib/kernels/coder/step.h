@@ -102,8 +102,8 @@ ARKLT_INLINE void refill(coder *c, size_t half, const vpair states[2]) {
   const vpair masks[] = {(vpair)((vsigned)states[0] < ARKLT_ANS_LOW),
                          (vpair)((vsigned)states[1] < ARKLT_ANS_LOW)};
   const vshort mask = join_words(masks[0], masks[1]);
-  const vshort low = join_words(states[0], states[1] << 16);
-  c->high[half] = join_words(states[0] >> 16, states[1]) | (low & mask);
+  const vshort low = lower_words(states[0], states[1]);
+  c->high[half] = upper_words(states[0], states[1]) | (low & mask);
   c->low[half] = (low & ~mask) | take_words(c->tables, mask, &c->at);
 }
 
@@ -111,7 +111,7 @@ ARKLT_INLINE void refill(coder *c, size_t half, const vpair states[2]) {
 ARKLT_INLINE vpair whole_states(const coder *c, size_t half, size_t parity) {
   const vpair low = (vpair)c->low[half];
   const vpair high = (vpair)c->high[half];
-  return (vpair)(parity ? join_words(low >> 16, high) : join_words(low, high << 16));
+  return (vpair)(parity ? upper_words(low, high) : lower_words(low, high));
 }
 
 ARKLT_INLINE void read_raw_bits(coder *c, const uint16_t *contexts, vshort levels[HALVES]) {
@@ -137,8 +137,8 @@ ARKLT_INLINE void read_raw_bits(coder *c, const uint16_t *contexts, vshort level
       states[parity] = (((x >> ARKLT_RAW_BITS) - values[parity]) << spare) + rest;
     }
     refill(c, half, states);
-    const vshort unit = join_words(units[0], units[1] << 16);
-    const vshort value = join_words(values[0], values[1] << 16);
+    const vshort unit = lower_words(units[0], units[1]);
+    const vshort value = lower_words(values[0], values[1]);
     levels[half] = levels[half] * unit + (value ^ (unit >> 1 & escaped)) - (unit >> 1);
   }
 }
@@ -164,7 +164,7 @@ ARKLT_INLINE void read_levels(coder *c, size_t family, const uint16_t *contexts,
                        (every_other(slot, parity) - (entry >> 12 & 0x7ff));
     }
     refill(c, half, states);
-    const vshort tops = join_words(entries[0] >> 16, entries[1]);
+    const vshort tops = upper_words(entries[0], entries[1]);
     levels[half] = (vshort)((vlevel)tops >> 8);
     raw |= (vpair)tops;
   }
