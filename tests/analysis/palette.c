@@ -152,19 +152,32 @@ START_TEST(coefficients_follow_the_map_and_return_exactly) {
 }
 END_TEST
 
-static double expected_cost(rig *r, size_t block, uint8_t choice, double max_level) {
-  double *c = expected_block(r, block, choice);
+static double expected_cost(rig *r, size_t block, uint8_t choice, bool fixed) {
   const size_t width = r->grid.block_width;
+  const size_t size = width * r->grid.block_height;
+  double *c = expected_block(r, block, choice);
+  double *past = expected_block(r, block, (choice & 0xf0) | (r->palette->base & 15));
   double cost = 0;
-  for (size_t i = 0; i < width * r->grid.block_height; i++) {
-    const double level = floor(fabs(c[i]) / STEP + 1.0 / 3);
+  for (size_t i = 0; i < size; i++) {
+    const double value =
+        fabs(fixed && i / width >= r->workspace->extents[block] ? past[i] : c[i]) / STEP;
+    const double level = floor(value + 1.0 / 3);
     const arklt_rate_table *rates =
         &r->costs->rates[i / width * r->palette->bands + i % width / r->palette->band];
-    cost += pow(fabs(c[i]) / STEP - level, 2) + rates->rate[(int)fmin(level, 7)] +
-            ARKLT_OCTAVE_RATE * log2(fmax(fmin(level, max_level) / 7, 1));
+    cost += pow(value - level, 2) + rates->rate[(int)fmin(level, 7)] +
+            ARKLT_OCTAVE_RATE * log2(fmax(fmin(level, fixed ? 15 : INFINITY) / 7, 1));
   }
   free(c);
+  free(past);
   return cost;
+}
+
+static void assert_only_zeros_past_extent(rig *r, size_t block) {
+  const size_t width = r->grid.block_width;
+  double *c = expected_block(r, block, r->palette->base);
+  for (size_t i = r->workspace->extents[block] * width; i < width * r->grid.block_height; i++)
+    ck_assert_double_lt(fabs(c[i]), STEP * 2.0 / 3);
+  free(c);
 }
 
 /* Tries every choice on every block of the plane. */
@@ -185,7 +198,8 @@ static arklt_block_batch try_everything(const rig *r) {
 }
 
 /* Only the differences between a block's choices matter. The kernels' logarithm is rough, a value
- * on the edge of a level may fall either way, and in fixed point the rates stop at level 15. */
+ * on the edge of a level may fall either way. In fixed point the rates stop at level 15, and the
+ * rows past the extent stay under the horizontal base. */
 START_TEST(the_search_costs_error_plus_lambda_times_bits) {
   rig r = open_rig(shapes[_i / 2], _i % 2);
   ASSERT_OK(learn(&r, STEP));
@@ -195,13 +209,14 @@ START_TEST(the_search_costs_error_plus_lambda_times_bits) {
   double error = 0;
   double total = 0;
   for (size_t place = 0; place < r.blocks; place++) {
-    const double max_level = has_fixed && place < batch.starts[ARKLT_FLOAT_CLASS] ? 15 : INFINITY;
+    const bool fixed = has_fixed && place < batch.starts[ARKLT_FLOAT_CLASS];
+    if (fixed)
+      assert_only_zeros_past_extent(&r, r.workspace->order[place]);
     const float *costs = r.workspace->costs + place;
-    const double first = expected_cost(&r, r.workspace->order[place], 0, max_level);
+    const double first = expected_cost(&r, r.workspace->order[place], 0, fixed);
     for (size_t c = 1; c < r.palette->candidate_count; c++) {
       const uint8_t choice = r.palette->candidates[c];
-      const double expected =
-          expected_cost(&r, r.workspace->order[place], choice, max_level) - first;
+      const double expected = expected_cost(&r, r.workspace->order[place], choice, fixed) - first;
       error += fabs(costs[choice * r.workspace->pitch] - costs[0] - expected);
       total += fabs(expected);
     }
@@ -327,7 +342,7 @@ START_TEST(refreshed_costs_follow_a_slow_change) {
   fill_field(&r.plane, &seed, 0.95, 0.95, OFFSET, 10 * STEP);
   code(&r);
   fill_field(&top, &seed, -0.6, -0.6, OFFSET, 2 * STEP);
-  for (int frame = 0; frame < 7 * 64; frame++)
+  for (int frame = 0; frame < 7 * 20; frame++)
     ASSERT_OK(learn(&r, STEP));
   ck_assert_uint_ge(r.costs->refreshes, 6);
   ASSERT_OK(forward(&r, ARKLT_ALL_ROWS));

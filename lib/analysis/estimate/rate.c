@@ -145,7 +145,7 @@ static void sample_plane(arklt_rate_search *s, const arklt_plane *plane, double 
     const float *block = s->coefficients + i * palette->block_size;
     float sum;
     float squares;
-    palette->kernels->choice->measure(block, palette->block_size, 1, &sum, &squares);
+    palette->kernels->choice->measure(block, palette->block_size, &sum, &squares);
     if (isfinite(squares))
       insert_block(s, block);
   }

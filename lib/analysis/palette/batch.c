@@ -3,7 +3,7 @@
  * Below rho = 1 a block's mean leaks into the higher modes. So the energy of the mean, against the
  * AC energy, says which candidates can be of use, and the AC energy says how much they can save.
  * That ratio and a grade of that energy make the class. Within a class, blocks are sorted by
- * energy, so that neighbouring lanes have the same all-zero rows. */
+ * extent, so that neighbouring lanes can skip the same rows. */
 #include "analysis/palette/batch.h"
 
 #include <math.h>
@@ -16,6 +16,9 @@
 
 /* Energies are in squared steps. A leak of this one hardly reaches level 1. */
 #define NEGLIGIBLE_ENERGY 4
+
+/* A block's extent ends with the last row that has a mode above this energy. */
+#define SMALL_ENERGY 0.44F
 
 /* The AC energies at which the grades start, for each sample along a block's side, and the ratio
  * that divides each grade in two. */
@@ -63,16 +66,32 @@ uint8_t arklt_batch_propose(const arklt_block_batch *batch, float scale, double 
   return min < of_base * (1 - margin) ? best : palette->base;
 }
 
-static uint8_t key_of(float mean_energy, float energy, float side) {
+static uint32_t class_of(float mean_energy, float energy, float side) {
   const float rest = energy - mean_energy;
   const uint32_t grade = (uint32_t)(rest >= QUIET_ENERGY * side) + (rest >= HIGH_ENERGY * side);
-  const bool fixed = energy < ARKLT_FIXED_MAX_ENERGY && rest < MAX_FIXED_POWER * side * side;
+  const bool fixed = (energy < ARKLT_FIXED_MAX_ENERGY) & (rest < MAX_FIXED_POWER * side * side);
   const uint32_t first = fixed ? grade * ARKLT_RATIOS : (uint32_t)ARKLT_FLOAT_CLASS;
-  const uint32_t group = first + (mean_energy > HIGH_RATIO * (rest + NEGLIGIBLE_ENERGY));
-  /* The bits of a float are a rough logarithm: this is two keys an octave. */
-  uint32_t bits;
-  memcpy(&bits, &rest, sizeof bits);
-  return (uint8_t)(group * KEYS_IN_CLASS + ((bits >> 22) - 128 * 2) % KEYS_IN_CLASS);
+  return first + (mean_energy > HIGH_RATIO * (rest + NEGLIGIBLE_ENERGY));
+}
+
+/* Leaves the energies in `best`, and a key for sorting in `choices`. */
+static void survey(const arklt_block_batch batch) {
+  const arklt_palette_workspace w = *batch.workspace;
+  const size_t size = batch.palette->block_size;
+  const float scale = batch.costs->scale * batch.costs->scale;
+  const float side = sqrtf((float)size);
+  const float per_row = 1 / (float)batch.palette->config.block_width;
+  const uint32_t shift = batch.palette->config.block_height > KEYS_IN_CLASS;
+  batch.palette->kernels->choice->survey(batch.modes, size, batch.count, SMALL_ENERGY / scale,
+                                         w.best, w.best_choices);
+  for (size_t i = 0; i < batch.count; i++) {
+    const float mean = batch.modes[i * size];
+    const uint32_t last_row = (uint32_t)(((float)w.best_choices[i] - 0.5F) * per_row);
+    w.extents[i] = (uint8_t)(last_row + 1);
+    w.choices[i] =
+        (uint8_t)(class_of(mean * mean * scale, w.best[i] * scale, side) * KEYS_IN_CLASS +
+                  (last_row >> shift));
+  }
 }
 
 /* Wide blocks are transformed all together, so they form one class, in their own order. */
@@ -80,16 +99,9 @@ void arklt_batch_classify(arklt_block_batch *batch) {
   const arklt_palette *palette = batch->palette;
   arklt_palette_workspace *w = batch->workspace;
   if (palette->weights) {
-    const float scale = batch->costs->scale * batch->costs->scale;
-    const float side = sqrtf((float)palette->block_size);
     if (!batch->modes)
       batch->modes = arklt_batch_trial(batch, palette->base);
-    palette->kernels->choice->measure(batch->modes, palette->block_size, batch->count, NULL,
-                                      w->best);
-    for (size_t i = 0; i < batch->count; i++) {
-      const float mean = batch->modes[i * palette->block_size];
-      w->choices[i] = key_of(mean * mean * scale, w->best[i] * scale, side);
-    }
+    survey(*batch);
   } else {
     memset(w->choices, ARKLT_FLOAT_CLASS * KEYS_IN_CLASS, batch->count);
   }
@@ -141,6 +153,7 @@ static void try_group(const arklt_block_batch *batch, arklt_search_kernel *searc
       .candidate_count = arklt_shortlist_read(list, choices),
       .blocks = batch->modes,
       .energies = w->best,
+      .extents = w->extents,
       .order = w->order + first,
       .count = end - first,
       .costs = w->costs + first,

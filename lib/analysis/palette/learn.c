@@ -31,8 +31,8 @@
 #define ACTIVITY_SHARE 32
 #define ACTIVITY_CHANGE 0.1
 #define MIN_AGE 4
-#define MAX_AGE 64
-#define AGE_SPREAD 16
+#define MAX_AGE 20
+#define AGE_SPREAD 5
 
 /* The minimum age does not hold after a change by this factor, in activity or in step. The latter
  * also starts the learning anew. */

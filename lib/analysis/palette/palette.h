@@ -67,7 +67,8 @@ struct arklt_palette_workspace {
   uint32_t *by_plan;
   uint32_t *best_choices;
   uint8_t *choices;
-  void *scratch; /* for the search kernel or for counting levels */
+  uint8_t *extents; /* see arklt_search */
+  void *scratch;    /* for the search kernel or for counting levels */
 };
 
 /* A set of choices. */

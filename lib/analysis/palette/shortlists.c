@@ -6,21 +6,20 @@
 
 /* Choices and their rates are iterated together, starting with a bias to the preferred choice. */
 #define INITIAL_BIAS_BITS 3
-#define ROUNDS 8
+#define ROUNDS 12
 
 /* Added to the counts, so that a choice that the sample lacks has a high but finite rate. */
 #define PRIOR_COUNT 0.1F
 
 /* A choice that loses by less than this counts towards a saving, which steadies a small sample. */
-#define NEAR_MISS_BITS 1.5F
+#define NEAR_MISS_BITS 1
 
-/* A list grows only while a pass of the search saves this much for each sample along a block's
- * side, and while the passes for a mean block stay within the budget. Large blocks have more to
- * gain from a long list. */
-#define MIN_SAVING_BITS 0.0015F
+/* A list grows only while a pass of the search saves this much for each block, and while the passes
+ * for a mean block stay within the budget. Large blocks have more to gain from a long list. */
+#define MIN_SAVING_BITS 0.007F
 #define SMALL_BLOCK 64
-#define SMALL_BUDGET 14
-#define LARGE_BUDGET 18
+#define SMALL_BUDGET 12
+#define LARGE_BUDGET 16
 
 static void set_choice_rates(const arklt_block_batch *batch, float *rates) {
   const arklt_palette *palette = batch->palette;
@@ -103,7 +102,7 @@ static void shorten_lists(const arklt_block_batch *batch, arklt_shortlist *short
   for (size_t group = 0; group < ARKLT_CLASSES; group++)
     start_list(batch, group, &states[group]);
   const size_t size = batch->palette->block_size;
-  const float min_worth = MIN_SAVING_BITS * ARKLT_LAMBDA * sqrtf(fminf((float)size, 256));
+  const float min_worth = MIN_SAVING_BITS * ARKLT_LAMBDA;
   float budget = (float)(batch->count * (size > SMALL_BLOCK ? LARGE_BUDGET : SMALL_BUDGET));
   while (budget > 0) {
     list_state *best = states;

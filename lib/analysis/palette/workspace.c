@@ -34,6 +34,7 @@ static size_t lay_out(const arklt_palette *palette, arklt_palette_workspace *w, 
   w->by_plan = take(base, &used, count * sizeof *w->by_plan);
   w->best_choices = take(base, &used, count * sizeof *w->best_choices);
   w->choices = take(base, &used, count);
+  w->extents = take(base, &used, count);
   w->scratch = take(base, &used, scratch_size(palette));
   return used;
 }

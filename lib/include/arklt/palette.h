@@ -69,7 +69,7 @@ ARKLT_API void arklt_costs_destroy(arklt_costs *costs);
  * the default rounding and this `step`, which is above 0 and in the units of the samples.
  *
  * That can take longer than the transform. So costs learnt from a large plane (over 2,048 blocks or
- * 131,072 samples) stay as they are for up to 64 calls, while the size, step and palette are the
+ * 131,072 samples) stay as they are for up to 20 calls, while the size, step and palette are the
  * same and the sampled activity stays within 10 %. After that they are refreshed, which tries only
  * a sixth of the pairs; after a change, the other five sixths follow within 20 calls. A new size or
  * palette, or a step that changes by more than a factor of 2, starts anew. Give each plane of a

@@ -128,8 +128,9 @@ typedef struct {
   const uint8_t *candidates;     /* in rising order */
   size_t candidate_count;
   const float *blocks;
-  const float *energies; /* the sum of the squares of each block */
-  const uint32_t *order; /* of the blocks to try */
+  const float *energies;  /* the sum of the squares of each block */
+  const uint8_t *extents; /* the rows of each that hold more than small modes */
+  const uint32_t *order;  /* of the blocks to try */
   size_t count;
   float *costs; /* [choice][place in `order`] */
   size_t pitch;
@@ -159,8 +160,12 @@ typedef struct arklt_choice_kernels {
   arklt_search_kernel *search;
   arklt_search_kernel *search_fixed;
   arklt_run_cost_kernel *run_cost;
-  /* The sum of each block's values, unless `sums` is NULL, and of their squares. */
-  void (*measure)(const float *blocks, size_t size, size_t count, float *sums, float *squares);
+  /* The sum of a block's values, and of their squares. */
+  void (*measure)(const float *block, size_t size, float *sum, float *squares);
+  /* For each block, the sum of its squares, and how many values it takes, in whole vectors, to
+   * include all whose square is above `limit`. */
+  void (*survey)(const float *blocks, size_t size, size_t count, float limit, float *energies,
+                 uint32_t *lengths);
   /* Adds one to counts[level] for each value, with large levels counted as the last. */
   void (*count_levels)(const float *values, size_t count, float scale,
                        uint32_t (*counts)[ARKLT_RATE_LEVELS]);

@@ -3,29 +3,50 @@
 
 #define LOG_RUN 1024
 
-ARKLT_INLINE void measure_blocks(const float *blocks, size_t size, size_t count, float *sums,
-                                 float *squares) {
+static void measure(const float *block, size_t size, float *sum, float *squares) {
+  const size_t whole = size - size % FLOAT_LANES;
+  vfloat sums = load_rest(block + whole, size - whole);
+  vfloat energy = sums * sums;
+  for (size_t i = 0; i < whole; i += FLOAT_LANES) {
+    const vfloat x = load_float(block + i);
+    sums += x;
+    energy += x * x;
+  }
+  *sum = sum_of_lanes(sums);
+  *squares = sum_of_lanes(energy);
+}
+
+ARKLT_INLINE void survey_blocks(const float *blocks, size_t size, size_t count, float limit,
+                                float *energies, uint32_t *lengths) {
   const size_t whole = size - size % FLOAT_LANES;
   for (size_t block = 0; block < count; block++, blocks += size) {
-    vfloat sum = load_rest(blocks + whole, size - whole);
-    vfloat square = sum * sum;
-#pragma GCC unroll 8
-    for (size_t i = 0; i < whole; i += FLOAT_LANES) {
-      const vfloat x = load_float(blocks + i);
-      sum += x;
-      square += x * x;
+    vfloat energy = {0};
+    vfloat max = {0};
+    uint32_t length = (uint32_t)size;
+    if (whole < size) {
+      const vfloat x = load_rest(blocks + whole, size - whole);
+      energy = max = x * x;
+      length = all_lanes(max <= limit) ? (uint32_t)whole : length;
     }
-    if (sums)
-      sums[block] = sum_of_lanes(sum);
-    squares[block] = sum_of_lanes(square);
+    vint small = max <= limit;
+#pragma GCC unroll 8
+    for (size_t i = whole; i > 0; i -= FLOAT_LANES) {
+      const vfloat x = load_float(blocks + i - FLOAT_LANES);
+      energy += x * x;
+      small &= x * x <= limit;
+      length -= all_lanes(small) * FLOAT_LANES;
+    }
+    energies[block] = sum_of_lanes(energy);
+    lengths[block] = length;
   }
 }
 
-static void measure(const float *blocks, size_t size, size_t count, float *sums, float *squares) {
-  if (size == 64 && !sums)
-    measure_blocks(blocks, 64, count, NULL, squares);
+static void survey(const float *blocks, size_t size, size_t count, float limit, float *energies,
+                   uint32_t *lengths) {
+  if (size == 64)
+    survey_blocks(blocks, 64, count, limit, energies, lengths);
   else
-    measure_blocks(blocks, size, count, sums, squares);
+    survey_blocks(blocks, size, count, limit, energies, lengths);
 }
 
 static void count_levels(const float *values, size_t count, float scale,
@@ -111,6 +132,7 @@ const arklt_choice_kernels ARKLT_FOR_SET(arklt_choice) = {(size_t)4 * FLOAT_LANE
                                                           ARKLT_FOR_SET(arklt_search_fixed),
                                                           ARKLT_FOR_SET(arklt_run_cost),
                                                           measure,
+                                                          survey,
                                                           count_levels,
                                                           improve,
                                                           saving,

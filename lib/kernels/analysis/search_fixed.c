@@ -3,7 +3,8 @@
  * A mode that falls on the wrong side of a level's threshold spoils the cost, so each block gets as
  * many fractional bits as its energy allows. Levels are packed into bytes, and a byte shuffle looks
  * up their rates; levels above 15 cost as much as 15. The blocks come as modes of the base, so a
- * pass of the base itself is left out. */
+ * pass of the base itself is left out. Rows past a block's extent are taken to cost the same under
+ * every horizontal transform. */
 #include "kernels/analysis/rd_cost.h"
 
 #ifdef ARKLT_SET_AVX2
@@ -13,10 +14,6 @@
 
 /* The rounding, with 13 fractional bits. */
 #define ROUNDING_BITS ((int16_t)(ARKLT_SEARCH_ROUNDING * 0x1p13F))
-
-/* A row counts as quiet, and so as the same under every horizontal transform, if all its levels are
- * 0 under the base and its energy is below this. */
-#define QUIET_COST ARKLT_FIXED_COST_UNIT /* one squared step */
 
 /* Stops the compiler from regrouping a sum, which would cost it more registers than there are. */
 #define KEEP_IN_ORDER(sum) __asm__("" : "+x"(sum))
@@ -96,9 +93,9 @@ ARKLT_INLINE void products(const int32_t *weights, const words *values, size_t p
 }
 
 /* Returns the rate of a mode in bytes, and adds its squared error, in units of 2^-10, to `errors`.
- * Sets bits of `levels` where its level is not 0. */
+ */
 ARKLT_INLINE integers mode_cost(const quantizer *q, words c, const arklt_rate_table *rates,
-                                words *errors, integers *levels) {
+                                words *errors) {
   words whole;
   ARKLT_UNROLL
   for (size_t i = 0; i < 2; i++) {
@@ -109,7 +106,6 @@ ARKLT_INLINE integers mode_cost(const quantizer *q, words c, const arklt_rate_ta
     errors->half[i] = _mm256_add_epi16(errors->half[i], _mm256_mulhi_epi16(error, error));
   }
   const integers level = _mm256_packus_epi16(whole.half[0], whole.half[1]);
-  *levels |= level;
   return _mm256_shuffle_epi8(in_each_cell(rates->fixed),
                              _mm256_min_epu8(level, _mm256_set1_epi8(ARKLT_FIXED_LEVELS - 1)));
 }
@@ -121,8 +117,7 @@ ARKLT_INLINE words widen(integers bytes) {
 
 /* A NULL `basis` is the base. */
 ARKLT_INLINE words row_cost(const quantizer *q, const words *row, size_t width,
-                            const arklt_basis *basis, const arklt_rate_table *rates,
-                            integers *levels) {
+                            const arklt_basis *basis, const arklt_rate_table *rates) {
   const size_t order = width / 2;
   words sum = {0};
   words errors = {0};
@@ -131,8 +126,8 @@ ARKLT_INLINE words row_cost(const quantizer *q, const words *row, size_t width,
       words c[2] = {row[mode], row[mode + 2]};
       if (basis)
         products(basis->fixed + mode * order, row + (branch ^ basis->parity), 2, order, c);
-      const integers costs[2] = {mode_cost(q, c[0], rates + mode, &errors, levels),
-                                 mode_cost(q, c[1], rates + mode + 2, &errors, levels)};
+      const integers costs[2] = {mode_cost(q, c[0], rates + mode, &errors),
+                                 mode_cost(q, c[1], rates + mode + 2, &errors)};
       const words both = widen(_mm256_adds_epu8(costs[0], costs[1]));
       sum.half[0] = _mm256_add_epi16(sum.half[0], both.half[0]);
       sum.half[1] = _mm256_add_epi16(sum.half[1], both.half[1]);
@@ -145,52 +140,80 @@ ARKLT_INLINE words row_cost(const quantizer *q, const words *row, size_t width,
   return sum;
 }
 
-/* Sums of rows, in the order of the blocks. */
+/* The cost of this many modes fits 16 bits. */
+#define MAX_SHORT_MODES 256
+
+/* Sums of rows. Only large blocks need the 32-bit ones, which are in the order of the blocks. */
 typedef struct {
+  words recent;
   vint quarter[4];
 } totals;
 
-ARKLT_INLINE void add_row(totals *sum, words cost, words mask) {
+ARKLT_INLINE void carry(totals *sum) {
   ARKLT_UNROLL
   for (size_t i = 0; i < 2; i++) {
-    const integers kept = cost.half[i] & mask.half[i];
-    sum->quarter[2 * i] += (vint)_mm256_unpacklo_epi16(kept, (integers){0});
-    sum->quarter[2 * i + 1] += (vint)_mm256_unpackhi_epi16(kept, (integers){0});
+    sum->quarter[2 * i] += (vint)_mm256_unpacklo_epi16(sum->recent.half[i], (integers){0});
+    sum->quarter[2 * i + 1] += (vint)_mm256_unpackhi_epi16(sum->recent.half[i], (integers){0});
+    sum->recent.half[i] = (integers){0};
   }
 }
 
-/* The rows of modes under one vertical transform. */
+ARKLT_INLINE void add_row(totals *sum, size_t area, words cost, words mask) {
+  ARKLT_UNROLL
+  for (size_t i = 0; i < 2; i++)
+    sum->recent.half[i] = _mm256_add_epi16(sum->recent.half[i], cost.half[i] & mask.half[i]);
+  if (area > MAX_SHORT_MODES)
+    carry(sum);
+}
+
+ARKLT_INLINE void store_costs(const arklt_search *s, uint8_t choice, totals sum) {
+  float *costs = s->costs + choice * s->pitch;
+  carry(&sum);
+  ARKLT_UNROLL
+  for (size_t i = 0; i < 4; i++)
+    store_float(costs + i * FLOAT_LANES,
+                __builtin_convertvector(sum.quarter[i], vfloat) * (1.0F / ARKLT_FIXED_COST_UNIT));
+}
+
+/* One group of blocks, and its rows of modes under one vertical transform. */
 typedef struct {
   quantizer quantizer;
-  int16_t limits[ARKLT_MAX_SEARCH_SIZE]; /* on the cost of a quiet row */
+  words busy[ARKLT_MAX_SEARCH_SIZE]; /* the lanes whose extent takes in a row */
+  size_t extent;                     /* the largest */
   const words *rows;
-  words busy[ARKLT_MAX_SEARCH_SIZE]; /* the lanes in which a row is not quiet */
-  uint64_t active;                   /* the rows that have such lanes */
-  totals quiet;                      /* the cost of the quiet rows */
-  totals base;                       /* and of all rows under the base horizontal transform */
+  totals quiet; /* the cost of the rows past the extents */
+  totals base;  /* and of all rows under the base horizontal transform */
 } vertical_pass;
+
+ARKLT_INLINE void load_extents(const arklt_search *s, size_t height, vertical_pass *pass) {
+  int32_t extents[4][FLOAT_LANES];
+  pass->extent = 0;
+  for (size_t i = 0; i < (size_t)4 * FLOAT_LANES; i++) {
+    const uint8_t extent = s->extents[s->order[i < s->count ? i : 0]];
+    extents[i / FLOAT_LANES][i % FLOAT_LANES] = extent;
+    pass->extent = extent > pass->extent ? extent : pass->extent;
+  }
+  for (size_t i = 0; i < 2; i++) {
+    const vshort packed = (vshort)_mm256_packs_epi32((integers)load_float(extents[2 * i]),
+                                                     (integers)load_float(extents[2 * i + 1]));
+    for (size_t v = 0; v < height; v++)
+      pass->busy[v].half[i] = (integers)(packed > (int16_t)v);
+  }
+}
 
 ARKLT_INLINE void measure_rows(const arklt_search *s, size_t width, size_t height,
                                vertical_pass *pass) {
-  pass->active = 0;
-  pass->quiet = pass->base = (totals){0};
+  totals quiet = {0};
+  totals base = {0};
   for (size_t v = 0; v < height; v++) {
-    const arklt_rate_table *rates = s->rates + v * width;
-    integers levels = {0};
     const words cost =
-        row_cost(&pass->quantizer, pass->rows + v * width, width, NULL, rates, &levels);
-    const words any = widen(levels);
-    const int16_t limit = pass->limits[v];
-    words quiet;
-    ARKLT_UNROLL
-    for (size_t i = 0; i < 2; i++) {
-      quiet.half[i] = (integers)(((vshort)cost.half[i] < limit) & ((vshort)any.half[i] == 0));
-      pass->busy[v].half[i] = ~quiet.half[i];
-    }
-    pass->active |= (uint64_t)!all_lanes((vint)((vint)(quiet.half[0] & quiet.half[1]) == -1)) << v;
-    add_row(&pass->quiet, cost, quiet);
-    add_row(&pass->base, cost, cost);
+        row_cost(&pass->quantizer, pass->rows + v * width, width, NULL, s->rates + v * width);
+    add_row(&quiet, width * height, cost,
+            (words){{~pass->busy[v].half[0], ~pass->busy[v].half[1]}});
+    add_row(&base, width * height, cost, cost);
   }
+  pass->quiet = quiet;
+  pass->base = base;
 }
 
 ARKLT_INLINE void transform_columns(const arklt_basis *basis, size_t width, size_t height,
@@ -207,16 +230,13 @@ ARKLT_INLINE void transform_columns(const arklt_basis *basis, size_t width, size
       }
 }
 
-ARKLT_INLINE totals candidate_cost(const arklt_search *s, size_t width, const vertical_pass *pass,
-                                   const arklt_basis *basis) {
+ARKLT_INLINE totals candidate_cost(const arklt_search *s, size_t width, size_t height,
+                                   const vertical_pass *pass, const arklt_basis *basis) {
   totals sum = pass->quiet;
-  for (uint64_t left = pass->active; left; left &= left - 1) {
-    const size_t v = (size_t)__builtin_ctzll(left);
-    add_row(&sum,
-            row_cost(&pass->quantizer, pass->rows + v * width, width, basis, s->rates + v * width,
-                     &(integers){0}),
+  for (size_t v = 0; v < pass->extent; v++)
+    add_row(&sum, width * height,
+            row_cost(&pass->quantizer, pass->rows + v * width, width, basis, s->rates + v * width),
             pass->busy[v]);
-  }
   return sum;
 }
 
@@ -225,11 +245,7 @@ ARKLT_INLINE void search(const arklt_search *s, size_t width, size_t height) {
   words *rows = modes + width * height;
   vertical_pass pass;
   load_blocks(s, width * height, modes, &pass.quantizer);
-  for (size_t v = 0; v < height; v++) {
-    pass.limits[v] = QUIET_COST;
-    for (size_t h = 0; h < width; h++)
-      pass.limits[v] = (int16_t)(pass.limits[v] + s->rates[v * width + h].fixed[0]);
-  }
+  load_extents(s, height, &pass);
   for (size_t c = 0; c < s->candidate_count;) {
     const size_t vertical = s->candidates[c] / 16;
     pass.rows = vertical == s->base / 16U ? modes : rows;
@@ -239,13 +255,9 @@ ARKLT_INLINE void search(const arklt_search *s, size_t width, size_t height) {
     for (; c < s->candidate_count && s->candidates[c] / 16U == vertical; c++) {
       const size_t horizontal = s->candidates[c] % 16;
       const arklt_basis basis = s->horizontal[horizontal];
-      const totals sum =
-          horizontal == s->base % 16U ? pass.base : candidate_cost(s, width, &pass, &basis);
-      ARKLT_UNROLL
-      for (size_t i = 0; i < 4; i++)
-        store_float(s->costs + s->candidates[c] * s->pitch + i * FLOAT_LANES,
-                    __builtin_convertvector(sum.quarter[i], vfloat) *
-                        (1.0F / ARKLT_FIXED_COST_UNIT));
+      store_costs(s, s->candidates[c],
+                  horizontal == s->base % 16U ? pass.base
+                                              : candidate_cost(s, width, height, &pass, &basis));
     }
   }
 }

@@ -16,9 +16,10 @@
   "pixel-aspect-ratio=1/1,chroma-site=jpeg,colorimetry=bt601,framerate=25/1"
 
 /* A stream is a scene long enough for its costs to expire, and then a cut to each photograph. */
-#define SCENE_FRAMES 66
+#define SCENE_FRAMES 41
 #define CUT_FRAMES 5
 #define REPEATS 3
+#define PERIOD 20
 
 /* Some elements, and the frame that they are given. */
 typedef struct {
@@ -47,6 +48,12 @@ static GstBuffer *pass(const stage *s) {
 
 static void run(void *context) {
   gst_buffer_unref(pass(context));
+}
+
+/* Enough frames to take in a refresh of the costs. */
+static void run_period(void *context) {
+  for (size_t i = 0; i < PERIOD; i++)
+    run(context);
 }
 
 static double seconds_of(stage *s) {
@@ -89,8 +96,8 @@ static void print_block_row(unsigned side, GstBuffer *const *scenes, size_t cuts
   g_autofree char *fixed = g_strconcat(FIXED " ", size, NULL);
   g_autofree char *block = g_strconcat("arklt-forward rho-mode=block ", size, NULL);
   stage stages[] = {open_stage(fixed, scenes[0]), open_stage(block, scenes[0])};
-  contender times[] = {{run, &stages[0], 0}, {run, &stages[1], 0}};
-  race(times, G_N_ELEMENTS(times), 2);
+  contender times[] = {{run_period, &stages[0], 0}, {run_period, &stages[1], 0}};
+  race(times, G_N_ELEMENTS(times), 4);
   for (size_t i = 0; i < G_N_ELEMENTS(stages); i++)
     gst_harness_teardown(stages[i].harness);
   g_autofree double *seconds = g_new(double, SCENE_FRAMES + cuts * CUT_FRAMES);
@@ -105,8 +112,8 @@ static void print_block_row(unsigned side, GstBuffer *const *scenes, size_t cuts
   for (const double *s = seconds + SCENE_FRAMES; cuts-- > 0; s += CUT_FRAMES)
     cut = fmax(cut, s[0] / s[CUT_FRAMES - 1]);
   printf("| %ux%u | %.2f | %.1f | %.1fx | %.2fx | %.2fx | %.2fx |\n", side, side,
-         1e3 * times[0].seconds, 1e3 * times[1].seconds, times[1].seconds / times[0].seconds,
-         max / mean, cut, seconds[0] / mean);
+         1e3 * times[0].seconds / PERIOD, 1e3 * times[1].seconds / PERIOD,
+         times[1].seconds / times[0].seconds, max / mean, cut, seconds[0] / mean);
 }
 
 static void print_block_times(GstBuffer *tiled, unsigned only) {
