@@ -12,12 +12,11 @@ from xml.etree import ElementTree
 import numpy as np
 
 import reference
-from workbench import COMMAND, Workbench, pack, y4m, yuv
+from workbench import COMMAND, Workbench, has_encoder, pack, y4m, yuv
 
 OURS = ["arklt-fast", "arklt-normal", "arklt-best", "arklt-dct"]
 PEERS = ["mjpeg", "libwebp", "libx264", "libx265", "libaom-av1"]
-ENCODERS = subprocess.run(["ffmpeg", "-encoders"], capture_output=True, text=True, check=True).stdout.split()
-PRESENT = [peer for peer in PEERS if peer in ENCODERS]
+PRESENT = list(filter(has_encoder, PEERS))
 
 
 def untimed(curves):
@@ -27,7 +26,10 @@ def untimed(curves):
 
 class Coders(Workbench):
     def codecs(self, *arguments, **options):
-        return self.json("codecs", *arguments, **options)
+        """x265 leaks a copy of its parameters each time that it is opened."""
+        suppressions = self.folder / self.write("leaks.txt", b"leak:libx265.so\n")
+        leaks = f"{os.environ.get('LSAN_OPTIONS', '')}:suppressions={suppressions}:print_suppressions=0"
+        return self.json("codecs", *arguments, env=os.environ | {"LSAN_OPTIONS": leaks}, **options)
 
     def clip(self, name="a.y4m", frames=1, seed=0, depth=8, size=(132, 68)):
         self.frames = [yuv(seed + i, *size, depth) for i in range(frames)]

@@ -10,7 +10,7 @@ import numpy as np
 from PIL import Image
 
 import reference
-from workbench import Workbench, y4m, yuv
+from workbench import Workbench, has_encoder, y4m, yuv
 
 SUBTITLE = b"1\n00:00:00,000 --> 00:00:00,100\nHello\n"
 
@@ -72,7 +72,8 @@ class Refusals(Workbench):
         sounds = ["a.wav", "a.aiff", "a.ogg", "a.flac", "a.au", "a.m4a", "a.wv"]
         outputs = [f"-map 1 {name}" for name in sounds] + [
             "-map 0 -frames:v 1 a.png -map 0 -frames:v 1 -pix_fmt rgb48be 48.png",
-            *(f"-map 0 -frames:v 1 a.{kind}" for kind in "jpg tif bmp webp qoi ras exr".split()),
+            *(f"-map 0 -frames:v 1 a.{kind}" for kind in "jpg tif bmp qoi ras exr".split()),
+            "-map 0 -frames:v 1 a.webp" if has_encoder("libwebp") else "",
             "a.gif -c:v ffv1 a.nut",
             "-c:v ffv1 a.mkv -c:v mpeg4 a.avi -c:v mpeg4 a.mp4 -c:v mpeg4 -movflags faststart b.mp4",
         ]

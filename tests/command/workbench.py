@@ -1,5 +1,6 @@
 """A test case with a scratch folder, writers of media files, and the command."""
 
+import functools
 import json
 import os
 import subprocess
@@ -34,6 +35,11 @@ def yuv(seed, width, height, depth=8, shifts=(1, 1)):
 
 def planes_of(file):
     return [file, *file["other_planes"]]
+
+
+@functools.cache
+def has_encoder(name):
+    return name in subprocess.run(["ffmpeg", "-encoders"], capture_output=True, text=True, check=True).stdout.split()
 
 
 def with_asan_option(option):

@@ -76,6 +76,9 @@ static char *caps_of(const picture *in) {
                            in->format_name, in->planes[0].width, in->planes[0].height);
   GstVideoInfo info;
   gst_video_info_set_format(&info, format, in->planes[0].width, in->planes[0].height);
+  /* Later versions of GStreamer give no default, and the bytes should not depend on that. */
+  if (info.chroma_site == GST_VIDEO_CHROMA_SITE_UNKNOWN && in->n_planes > 1 && in->chroma_shifts[0])
+    info.chroma_site = GST_VIDEO_CHROMA_SITE_JPEG;
   info.fps_n = in->frame_rate[0];
   info.fps_d = in->frame_rate[1];
   g_autoptr(GstCaps) caps = gst_video_info_to_caps(&info);
