@@ -1,7 +1,7 @@
 /* Zeroth-order entropies, in bounded memory.
  *
- * Small levels are counted in bins while they are quantised. A position with a larger level is
- * counted again through a hash table, as are all positions of a plane with few blocks. */
+ * Small levels are counted in bins while they are quantised. Larger ones are counted afterwards
+ * through a hash table, as are all the levels of a plane with few blocks. */
 #include "analysis/quantize/entropy.h"
 
 #include "analysis/probe.h"
@@ -16,7 +16,7 @@
 
 /* A table that stays in the caches is tried first. */
 #define FEW_SLOTS 8192
-#define PREFETCH_BLOCKS 16
+#define PREFETCH_BLOCKS 48
 
 static double bits_of(const uint32_t *counts, size_t size, size_t total) {
   const double rarest = log2((double)total);
@@ -27,13 +27,19 @@ static double bits_of(const uint32_t *counts, size_t size, size_t total) {
   return bits;
 }
 
+/* The values at one position of each block. */
+typedef struct {
+  const arklt_grid *grid;
+  const void *values;
+  size_t position;
+  double scale; /* 1 / step, which tells the levels that have bins; NaN if none has */
+} column;
+
 /* Returns the bits of a value as a hash key, with one key for both zeros and one for every NaN. */
-static uint64_t level_at(const void *values, arklt_precision precision, size_t index) {
-  const double value = precision == ARKLT_PRECISION_FLOAT ? ((const float *)values)[index]
-                                                          : ((const double *)values)[index];
-  uint64_t level;
-  memcpy(&level, &(double){isnan(value) ? NAN : value + 0.0}, sizeof level);
-  return level;
+static uint64_t key_of(double value) {
+  uint64_t key;
+  memcpy(&key, &(double){isnan(value) ? NAN : value + 0.0}, sizeof key);
+  return key;
 }
 
 /* The slot that holds `level` or is free for it; `slots` if the search grows long. */
@@ -49,18 +55,21 @@ static size_t find_slot(const arklt_entropy_tables *tables, size_t slots, uint64
 
 /* Counts one position in `slots` slots, and returns the number of values that found no room. Below
  * the full size, it stops at the first. */
-static size_t fill_slots(arklt_entropy_tables *tables, size_t slots, const arklt_grid *grid,
-                         const void *values, size_t position) {
-  const size_t blocks = (size_t)grid->columns * grid->rows;
-  const size_t pitch = (size_t)grid->block_width * grid->block_height;
-  const size_t size = arklt_precision_size(grid->precision);
+static size_t fill_slots(arklt_entropy_tables *tables, size_t slots, column c) {
+  const size_t blocks = (size_t)c.grid->columns * c.grid->rows;
+  const size_t size = arklt_precision_size(c.grid->precision);
+  const size_t pitch = (size_t)c.grid->block_width * c.grid->block_height * size;
+  const uint8_t *first = (const uint8_t *)c.values + c.position * size;
   memset(tables->slot_counts, 0, slots * sizeof *tables->slot_counts);
   size_t room = slots / 2;
   size_t unique = 0;
   for (size_t block = 0; block < blocks && (!unique || slots == ARKLT_LEVEL_SLOTS); block++) {
-    __builtin_prefetch((const uint8_t *)values +
-                       (arklt_min(block + PREFETCH_BLOCKS, blocks - 1) * pitch + position) * size);
-    const uint64_t level = level_at(values, grid->precision, block * pitch + position);
+    __builtin_prefetch(first + arklt_min(block + PREFETCH_BLOCKS, blocks - 1) * pitch);
+    const void *at = first + block * pitch;
+    const double value = size == sizeof(float) ? *(const float *)at : *(const double *)at;
+    if (fabs(value * c.scale) < ARKLT_BINNED_LIMIT)
+      continue;
+    const uint64_t level = key_of(value);
     const size_t slot = find_slot(tables, slots, level);
     if (slot == slots || (!tables->slot_counts[slot] && !room)) {
       unique++;
@@ -72,16 +81,15 @@ static size_t fill_slots(arklt_entropy_tables *tables, size_t slots, const arklt
   return unique;
 }
 
-static double hashed_bits(arklt_entropy_tables *tables, const arklt_grid *grid, const void *values,
-                          size_t position) {
-  const size_t blocks = (size_t)grid->columns * grid->rows;
+static double hashed_bits(arklt_entropy_tables *tables, column c) {
+  const size_t blocks = (size_t)c.grid->columns * c.grid->rows;
   size_t slots = 2;
   while (slots < 2 * blocks && slots < FEW_SLOTS)
     slots *= 2;
-  size_t unique = fill_slots(tables, slots, grid, values, position);
+  size_t unique = fill_slots(tables, slots, c);
   if (unique) {
     slots = ARKLT_LEVEL_SLOTS;
-    unique = fill_slots(tables, slots, grid, values, position);
+    unique = fill_slots(tables, slots, c);
   }
   return bits_of(tables->slot_counts, slots, blocks) + (double)unique * log2((double)blocks);
 }
@@ -89,16 +97,17 @@ static double hashed_bits(arklt_entropy_tables *tables, const arklt_grid *grid, 
 double arklt_value_bits(arklt_entropy_tables *tables, const arklt_grid *grid, const void *values) {
   double bits = 0;
   for (size_t i = 0; i < (size_t)grid->block_width * grid->block_height; i++)
-    bits += hashed_bits(tables, grid, values, i);
+    bits += hashed_bits(tables, (column){grid, values, i, NAN});
   return bits;
 }
 
-/* The kernel leaves the zeros to be worked out. Most runs of bins are empty. */
+/* The bits of the levels that have bins. The kernel leaves the zeros to be worked out. Most runs of
+ * bins are empty. */
 static double binned_bits(arklt_bins bins, size_t blocks) {
   static const uint32_t empty[BIN_RUN];
-  uint32_t zeros = (uint32_t)blocks;
+  uint32_t zeros = (uint32_t)blocks - bins[0];
   double bits = 0;
-  bins[ARKLT_ZERO_BIN] = 0;
+  bins[0] = bins[ARKLT_ZERO_BIN] = 0;
   for (const uint32_t *run = bins; run < bins + ARKLT_BIN_COUNT; run += BIN_RUN) {
     if (memcmp(run, empty, sizeof empty) == 0)
       continue;
@@ -144,10 +153,13 @@ arklt_level_totals arklt_measure_levels(const arklt_kernels *kernels, arklt_entr
     part.positions = arklt_min(blocks->positions - first, ARKLT_HISTOGRAM_POSITIONS);
     totals.squared_error += binned ? measure_joined(level, part, grid->precision, tables->bins)
                                    : level->measure(&part, NULL);
-    for (size_t i = 0; i < part.positions; i++)
-      totals.bits += binned && !tables->bins[i][0]
-                         ? binned_bits(tables->bins[i], blocks->rows)
-                         : hashed_bits(tables, grid, blocks->out, first + i);
+    for (size_t i = 0; i < part.positions; i++) {
+      if (!binned || tables->bins[i][0])
+        totals.bits += hashed_bits(
+            tables, (column){grid, blocks->out, first + i, binned ? 1 / blocks->step : NAN});
+      if (binned)
+        totals.bits += binned_bits(tables->bins[i], blocks->rows);
+    }
   }
   return totals;
 }

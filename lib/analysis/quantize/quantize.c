@@ -168,10 +168,13 @@ arklt_status arklt_quantize(arklt_quantizer *quantizer, const arklt_quantization
   double squares = 0;
   if (in != out && (zonal || quantization->step == 0))
     in = memcpy(out, in, blocks_of(grid) * block_size);
-  for (size_t block = 0; zonal && block < blocks_of(grid); block++)
-    squares +=
-        kernels->keep((uint8_t *)out + block * block_size, grid->block_width, grid->block_height,
-                      zone_of(quantizer, coding, quantization->keep, block)->kept);
+  const arklt_zone *zone = NULL;
+  for (size_t block = 0; zonal && block < blocks_of(grid); block++) {
+    if (!zone || coding->map)
+      zone = zone_of(quantizer, coding, quantization->keep, block);
+    squares += kernels->keep((uint8_t *)out + block * block_size, grid->block_width,
+                             grid->block_height, zone->kept);
+  }
   const double step = quantization->step;
   if (!rate && step > 0)
     kernels->quantize(&(arklt_level_rows){in, out, count, count, 1, step, quantization->rounding});

@@ -23,6 +23,7 @@ typedef struct arklt_sum_kernels {
 /* Level l is counted in bin ARKLT_ZERO_BIN + l, and any level too large for that in bin 0. The
  * spare bins keep the zeros of different positions out of the same cache sets. */
 #define ARKLT_ZERO_BIN 256
+#define ARKLT_BINNED_LIMIT (ARKLT_ZERO_BIN - 0.5) /* on the magnitude of a level with a bin */
 #define ARKLT_BIN_COUNT (2 * ARKLT_ZERO_BIN + 16)
 #define ARKLT_HISTOGRAM_POSITIONS 256
 typedef uint32_t arklt_bins[ARKLT_BIN_COUNT];

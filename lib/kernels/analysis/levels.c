@@ -76,7 +76,7 @@ static __attribute__((noinline)) vdouble quantize_in_double(const arklt_level_ro
       continue;
     const vdouble level =
         (whole ? load_some(out + i, DOUBLE_LANES) : load_some(out + i, count - i)) * scale;
-    const vdouble binned = SELECT(magnitude(level) < ARKLT_ZERO_BIN - 0.5,
+    const vdouble binned = SELECT(magnitude(level) < ARKLT_BINNED_LIMIT,
                                   (level + 0x1.8p52) - 0x1.8p52, (vdouble){0} - ARKLT_ZERO_BIN);
     const vlevels stored = __builtin_convertvector(binned, vlevels);
     memcpy(levels + i, &stored, sizeof stored);
@@ -284,7 +284,7 @@ ARKLT_INLINE vdouble drop_some(real *values, int32_t kept) {
 #endif
 }
 
-static double keep(void *block, size_t width, size_t height, const uint32_t *kept) {
+ARKLT_INLINE double keep_in(void *block, size_t width, size_t height, const uint32_t *kept) {
   const size_t whole = width - width % LANES;
   vdouble squares = {0};
   real *row = block;
@@ -302,6 +302,10 @@ static double keep(void *block, size_t width, size_t height, const uint32_t *kep
       row[h] = 0;
     }
   return sum;
+}
+
+static double keep(void *block, size_t width, size_t height, const uint32_t *kept) {
+  return width == 8 ? keep_in(block, 8, height, kept) : keep_in(block, width, height, kept);
 }
 
 static void add_energies(const void *values, size_t count, double *restrict energies) {
