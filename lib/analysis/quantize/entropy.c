@@ -16,7 +16,7 @@
 
 /* A table that stays in the caches is tried first. */
 #define FEW_SLOTS 8192
-#define PREFETCH_BLOCKS 48
+#define PREFETCH_BLOCKS 16
 
 static double bits_of(const uint32_t *counts, size_t size, size_t total) {
   const double rarest = log2((double)total);

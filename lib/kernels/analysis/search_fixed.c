@@ -104,6 +104,7 @@ ARKLT_INLINE integers mode_cost(const quantizer *q, words c, const arklt_rate_ta
     const integers error = _mm256_sub_epi16(fraction, _mm256_set1_epi16(ROUNDING_BITS));
     whole.half[i] = _mm256_mulhi_epu16(size, q->reciprocal.half[i]);
     errors->half[i] = _mm256_add_epi16(errors->half[i], _mm256_mulhi_epi16(error, error));
+    KEEP_IN_ORDER(errors->half[i]);
   }
   const integers level = _mm256_packus_epi16(whole.half[0], whole.half[1]);
   return _mm256_shuffle_epi8(in_each_cell(rates->fixed),
@@ -115,23 +116,18 @@ ARKLT_INLINE words widen(integers bytes) {
       {_mm256_unpacklo_epi8(bytes, (integers){0}), _mm256_unpackhi_epi8(bytes, (integers){0})}};
 }
 
-/* A NULL `basis` is the base. */
 ARKLT_INLINE words row_cost(const quantizer *q, const words *row, size_t width,
-                            const arklt_basis *basis, const arklt_rate_table *rates) {
-  const size_t order = width / 2;
+                            const arklt_rate_table *rates) {
   words sum = {0};
   words errors = {0};
-  for (size_t branch = 0; branch < 2; branch++)
-    for (size_t mode = branch; mode < width; mode += 4) {
-      words c[2] = {row[mode], row[mode + 2]};
-      if (basis)
-        products(basis->fixed + mode * order, row + (branch ^ basis->parity), 2, order, c);
-      const integers costs[2] = {mode_cost(q, c[0], rates + mode, &errors),
-                                 mode_cost(q, c[1], rates + mode + 2, &errors)};
-      const words both = widen(_mm256_adds_epu8(costs[0], costs[1]));
-      sum.half[0] = _mm256_add_epi16(sum.half[0], both.half[0]);
-      sum.half[1] = _mm256_add_epi16(sum.half[1], both.half[1]);
-    }
+#pragma GCC unroll 4
+  for (size_t mode = 0; mode < width; mode += 2) {
+    const integers costs[2] = {mode_cost(q, row[mode], rates + mode, &errors),
+                               mode_cost(q, row[mode + 1], rates + mode + 1, &errors)};
+    const words both = widen(_mm256_adds_epu8(costs[0], costs[1]));
+    sum.half[0] = _mm256_add_epi16(sum.half[0], both.half[0]);
+    sum.half[1] = _mm256_add_epi16(sum.half[1], both.half[1]);
+  }
   ARKLT_UNROLL
   for (size_t i = 0; i < 2; i++)
     sum.half[i] = _mm256_add_epi16(
@@ -207,7 +203,7 @@ ARKLT_INLINE void measure_rows(const arklt_search *s, size_t width, size_t heigh
   totals base = {0};
   for (size_t v = 0; v < height; v++) {
     const words cost =
-        row_cost(&pass->quantizer, pass->rows + v * width, width, NULL, s->rates + v * width);
+        row_cost(&pass->quantizer, pass->rows + v * width, width, s->rates + v * width);
     add_row(&quiet, width * height, cost,
             (words){{~pass->busy[v].half[0], ~pass->busy[v].half[1]}});
     add_row(&base, width * height, cost, cost);
@@ -216,26 +212,32 @@ ARKLT_INLINE void measure_rows(const arklt_search *s, size_t width, size_t heigh
   pass->base = base;
 }
 
-ARKLT_INLINE void transform_columns(const arklt_basis *basis, size_t width, size_t height,
-                                    const words *restrict modes, words *restrict rows) {
-  const size_t order = height / 2;
+/* Transforms `count` lines of `size` modes. The modes of a line are `along` apart, and the lines
+ * `across`. This is a loop of its own, since with the costs it would need too many registers. */
+ARKLT_INLINE void transform(arklt_basis basis, size_t size, size_t along, size_t count,
+                            size_t across, const words *restrict in, words *restrict out) {
+  const size_t order = size / 2;
   for (size_t branch = 0; branch < 2; branch++)
-    for (size_t v = branch; v < height; v += 4)
-      for (size_t x = 0; x < width; x++) {
+    for (size_t mode = branch; mode < size; mode += 4) {
+      int32_t weights[3 * ARKLT_MAX_SEARCH_SIZE / 2]; /* a copy, which no store can alias */
+      memcpy(weights, basis.fixed + mode * order, 3 * order * sizeof *weights);
+      for (size_t line = 0; line < count; line++) {
         words c[2];
-        products(basis->fixed + v * order, modes + (branch ^ basis->parity) * width + x, 2 * width,
-                 order, c);
-        rows[v * width + x] = c[0];
-        rows[(v + 2) * width + x] = c[1];
+        products(weights, in + line * across + (branch ^ basis.parity) * along, 2 * along, order,
+                 c);
+        out[line * across + mode * along] = c[0];
+        out[line * across + (mode + 2) * along] = c[1];
       }
+    }
 }
 
 ARKLT_INLINE totals candidate_cost(const arklt_search *s, size_t width, size_t height,
-                                   const vertical_pass *pass, const arklt_basis *basis) {
+                                   const vertical_pass *pass, arklt_basis basis, words *trial) {
   totals sum = pass->quiet;
+  transform(basis, width, 1, pass->extent, width, pass->rows, trial);
   for (size_t v = 0; v < pass->extent; v++)
     add_row(&sum, width * height,
-            row_cost(&pass->quantizer, pass->rows + v * width, width, basis, s->rates + v * width),
+            row_cost(&pass->quantizer, trial + v * width, width, s->rates + v * width),
             pass->busy[v]);
   return sum;
 }
@@ -243,6 +245,7 @@ ARKLT_INLINE totals candidate_cost(const arklt_search *s, size_t width, size_t h
 ARKLT_INLINE void search(const arklt_search *s, size_t width, size_t height) {
   words *modes = s->work;
   words *rows = modes + width * height;
+  words *trial = rows + width * height;
   vertical_pass pass;
   load_blocks(s, width * height, modes, &pass.quantizer);
   load_extents(s, height, &pass);
@@ -250,14 +253,14 @@ ARKLT_INLINE void search(const arklt_search *s, size_t width, size_t height) {
     const size_t vertical = s->candidates[c] / 16;
     pass.rows = vertical == s->base / 16U ? modes : rows;
     if (pass.rows == rows)
-      transform_columns(&s->vertical[vertical], width, height, modes, rows);
+      transform(s->vertical[vertical], height, width, width, 1, modes, rows);
     measure_rows(s, width, height, &pass);
     for (; c < s->candidate_count && s->candidates[c] / 16U == vertical; c++) {
       const size_t horizontal = s->candidates[c] % 16;
-      const arklt_basis basis = s->horizontal[horizontal];
       store_costs(s, s->candidates[c],
-                  horizontal == s->base % 16U ? pass.base
-                                              : candidate_cost(s, width, height, &pass, &basis));
+                  horizontal == s->base % 16U
+                      ? pass.base
+                      : candidate_cost(s, width, height, &pass, s->horizontal[horizontal], trial));
     }
   }
 }
