@@ -12,12 +12,12 @@ typedef struct {
   char *temporary; /* NULL for a device or a pipe, which is written directly */
 } output_file;
 
-/* Fails if the path is the same file as one of the NULL-terminated inputs; "-" is standard input.
- */
-gboolean output_check(const char *path, char *const *inputs, GError **error);
-
-/* The same, and fails if the path holds anything but an SVG picture. */
+/* Fails if the path holds anything but an SVG picture, or is the same file as one of the
+ * NULL-terminated inputs; "-" is standard input. */
 gboolean output_check_plot(const char *path, char *const *inputs, GError **error);
+
+/* Fails if the path is an input, or an .arklt file, as a shell pattern after -o would give. */
+gboolean output_check_array(const char *path, char *const *inputs, GError **error);
 
 gboolean output_open(output_file *self, const char *path, GError **error);
 

@@ -141,6 +141,37 @@ class Outputs(Workbench):
         self.arklt("compare", "--plot", "link.svg", a)
         self.assertIn(b"a.y4m", self.read(drawing))
 
+    def test_an_array_does_not_replace_a_recording(self):
+        self.launch("videotestsrc num-buffers=2 ! arklt-forward ! filesink location=a.arklt")
+        self.write("b.arklt", self.read("a.arklt"))
+        self.assertIn("would overwrite a.arklt", self.arklt("export", "-o", "a.arklt", "b.arklt", status=1).stderr)
+        self.assertEqual(self.read("a.arklt"), self.read("b.arklt"))
+
+    def test_a_file_behind_standard_output_keeps_what_it_holds(self):
+        self.launch("videotestsrc num-buffers=1 ! arklt-forward ! filesink location=a.arklt")
+        for line, status, added in (
+            ("design --size 4 --rho 0.9 -o", 0, rb"^form"),
+            (f"compare {self.gray()} --plot", 2, rb"^$"),
+            ("export a.arklt -o", 1, rb"^$"),
+        ):
+            with open(self.folder / self.write("log", b"earlier\n"), "ab") as log:
+                done = subprocess.run([COMMAND, *line.split(), "/dev/stdout"], cwd=self.folder, stdout=log)
+            first, rest = self.read("log").split(b"\n", 1)
+            self.assertEqual((done.returncode, first), (status, b"earlier"))
+            self.assertRegex(rest, added)
+        with open(self.folder / "log", "wb") as log:
+            subprocess.run([COMMAND, "compare", "--json", "--plot", "/dev/stdout", "gray.y4m"], cwd=self.folder, stdout=log)
+        self.assertRegex(self.read("log"), rb'(?s)"files".*<svg')
+
+    def test_a_run_that_is_stopped_leaves_no_temporary_file(self):
+        self.write("out.npy", b"earlier")
+        with subprocess.Popen([COMMAND, "export", "-", "-o", "out.npy"], cwd=self.folder, stdin=subprocess.PIPE) as run:
+            run.stdin.write(bytes(1 << 20))  # more than a pipe holds, so the export has begun
+            self.assertEqual(len(list(self.folder.iterdir())), 2)
+            run.terminate()
+            self.assertEqual(run.wait(60), -signal.SIGTERM)
+        self.assertEqual([path.read_bytes() for path in self.folder.iterdir()], [b"earlier"])
+
     def test_a_failed_run_leaves_an_earlier_output_whole(self):
         def full_disk():
             signal.signal(signal.SIGXFSZ, signal.SIG_IGN)

@@ -5,6 +5,7 @@
 #include "output.h"
 
 #include <errno.h>
+#include <fcntl.h>
 
 #define ALL_PACKETS G_MININT64
 
@@ -106,8 +107,12 @@ static exit_status export_safely(array_file *self, char *const *inputs) {
   if (g_file_test(self->path, G_FILE_TEST_EXISTS) &&
       !g_file_test(self->path, G_FILE_TEST_IS_REGULAR))
     return report_error(STATUS_FAILED, "cannot write %s: it is not a regular file", self->path);
-  if (!output_check(self->path, inputs, &error) || !output_open(&output, self->path, &error))
+  if (!output_check_array(self->path, inputs, &error) || !output_open(&output, self->path, &error))
     return report_error(STATUS_FAILED, "%s", error->message);
+  if (ftell(output.file) != 0 || fcntl(fileno(output.file), F_GETFL) & O_APPEND) {
+    output_discard(&output);
+    return report_error(STATUS_FAILED, "cannot write %s: an array cannot be appended", self->path);
+  }
   self->file = output.file;
   const exit_status status = export_file(self, inputs[0]);
   if (self->failed) {
