@@ -67,10 +67,17 @@ static gboolean check_bus(const chain *self, GError **error) {
   return !message || fail_with_message(error, message);
 }
 
+/* A pad with no template would take only the caps that it has, and refuse a change of format. */
+static GstPad *new_pad(const char *name, GstPadDirection direction) {
+  g_autoptr(GstPadTemplate) any =
+      gst_object_ref_sink(gst_pad_template_new(name, direction, GST_PAD_ALWAYS, GST_CAPS_ANY));
+  return gst_object_ref_sink(gst_pad_new_from_template(any, name));
+}
+
 static gboolean start(chain *self, const chain_properties *properties, GError **error) {
   self->pipeline = gst_object_ref_sink(gst_pipeline_new(NULL));
-  self->source = gst_object_ref_sink(gst_pad_new("source", GST_PAD_SRC));
-  self->sink = gst_object_ref_sink(gst_pad_new("sink", GST_PAD_SINK));
+  self->source = new_pad("source", GST_PAD_SRC);
+  self->sink = new_pad("sink", GST_PAD_SINK);
   self->forward = add_element(self, "arklt-forward", properties->forward, error);
   GstElement *inverse =
       self->forward ? add_element(self, "arklt-inverse", properties->inverse, error) : NULL;
