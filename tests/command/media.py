@@ -168,6 +168,27 @@ class Formats(Workbench):
         cases[self.write("plain.pbm", f"P1 61 48\n{digits}".encode())] = cases["bits.pbm"]
         self.check_files(cases)
 
+    def test_gray_that_a_decoder_gives_as_colour(self):
+        planes = [reference.picture(seed, 61, 48) for seed in (1, 2)]
+        Image.frombytes("LA", (61, 48), interleave(planes, 8)).save(self.folder / "a.tga")
+        self.ffmpeg("-i - -qp 0 a.mp4 -qp 0 a.h264", y4m([planes[:1]]))
+        deep = reference.picture(1, 64, 48, 10)
+        self.ffmpeg("-i - -qp 0 deep.mkv", y4m([[deep]], "Cmono10", 10))
+        gray = dict.fromkeys(["a.mp4", "a.h264"], ([planes[:1]], 8))
+        self.check_files(gray | {"a.tga": ([planes], 8), "deep.mkv": ([[deep]], 10)})
+        self.ffmpeg("-i - -qp 0 colour.h264", y4m([yuv(1, 64, 48)], "C420"))
+        joined = self.write("joined.h264", self.read("a.h264") + self.read("colour.h264"))
+        self.assertIn("GRAY8 to 64x48 I420", self.arklt("compare", joined, status=1).stderr)
+
+    def test_further_pages_of_a_tiff_are_named(self):
+        plane = reference.picture(1, 64, 48)
+        page = Image.fromarray(plane.astype("u1"))
+        page.save(self.folder / "one.tif")
+        page.save(self.folder / "two.tif", save_all=True, append_images=[page.rotate(180)])
+        one, two = self.check_files(dict.fromkeys(["one.tif", "two.tif"], ([[plane]], 8)))
+        self.assertEqual(one["notes"], [])
+        self.assertIn("pages after the first are left out", two["notes"][0])
+
     def test_raw_video_in_a_container_has_its_true_rows(self):
         frames = [yuv(seed, 86, 48) for seed in (1, 2)]
         self.ffmpeg("-i - -c copy a.avi -c copy a.mkv -c copy a.nut", y4m(frames, "C420"))
@@ -191,6 +212,10 @@ class Formats(Workbench):
             | case("Depth_64X48_400_16bit.yuv", 16, count=1)
             | case("a-64x48p50-yuv422p10le.yuv", 10, (1, 0))
             | case("Slow_64x48_400fps_10.yuv", 8)
+            | case("Park_400_4x4_64x48_10bit420.yuv", 10)
+            | case("Park_64x48_10bit444.yuv", 10, (0, 0))
+            | case("Park_64x48_12le.yuv", 12)
+            | case("Park_64x48_411.yuv", 8, (2, 0))
             | case("foreman_qcif.yuv", 8, size=(176, 144))
         )
         self.assertRegex(files[1]["notes"][0], "64x48 I420_10LE, going by its name")
@@ -200,8 +225,8 @@ class Formats(Workbench):
 
     def test_deep_audio_keeps_its_depth(self):
         channels = [np.rint(2**20 * reference.field(seed, 5000, 1)[0]) for seed in (1, 2)]
-        names = [self.wav("a.wav", channels, 3), "a.flac", "a.m4a", "a.tta", "a.aiff"]
-        self.ffmpeg("-i a.wav a.flac -c:a alac a.m4a a.tta -c:a pcm_s24be a.aiff")
+        names = [self.wav("a.wav", channels, 3), "a.flac", "a.m4a", "a.tta", "a.aiff", "a.caf"]
+        self.ffmpeg("-i a.wav a.flac -c:a alac a.caf -c:a alac a.m4a a.tta -c:a pcm_s24be a.aiff")
         for name, scale in ("top.wav", 256), ("bottom.wav", 1):
             data = (scale * np.stack(channels, axis=1)).astype("<i4").tobytes()
             fields = struct.pack("<HHIIHHHHI", 0xFFFE, 2, 8000, 64000, 8, 32, 22, 24, 3) + PCM_GUID
@@ -235,11 +260,40 @@ class Formats(Workbench):
         files = {file.pop("path"): file for file in self.compare(*names, "plain.jpg", *twins)["files"]}
         self.assertEqual([name for name, twin in twins.items() if files[name] != files[twin]], [])
 
+    def test_tags_after_a_format_that_knows_none(self):
+        item = struct.pack("<II", 5, 0) + b"Title\0Hello"
+        header, footer = (b"APETAGEX" + struct.pack("<4I8x", 2000, 32 + len(item), 1, f << 29) for f in (5, 4))
+        id3 = b"TAG" + b"A title".ljust(125)
+        self.ffmpeg("-f lavfi -i anoisesrc=d=0.3:seed=1 a.ac3 a.eac3 a.sox a.w64")
+        self.ffmpeg(f"-i {self.gray(frames=3)} a.nut a.m2v a.ivf -f m4v a.m4v")
+        names = [path.name for path in self.folder.glob("a.*")]
+        twins = {self.write(f"{kind}-{name}", self.read(name) + tag): name for name in names
+                 for kind, tag in enumerate((id3, header + item + footer, header + item + footer + id3))}
+        files = {file.pop("path"): file for file in self.compare(*names, *twins)["files"]}
+        self.assertEqual([name for name, twin in twins.items() if files[name] != files[twin]], [])
+
+    def test_a_cut_frame_of_mpeg_audio_is_named_and_left_out(self):
+        self.ffmpeg("-f lavfi -i anoisesrc=d=0.3:r=44100:seed=1 a.mp2 -ar 16000 b.mp2 "
+                    "-write_xing 0 -q:a 2 a.mp3 -write_xing 0 -ar 11025 b.mp3")
+        for name, frame in ("a.mp2", 1152), ("b.mp2", 1152), ("a.mp3", 1152), ("b.mp3", 576):
+            whole, cut = self.compare(name, self.write("cut-" + name, self.read(name)[:-2]))["files"]
+            self.assertEqual(whole["notes"], [])
+            self.assertIn("truncated inside its last frame", cut["notes"][0])
+            self.assertEqual(int(whole["stream"].split()[-2]) - int(cut["stream"].split()[-2]), frame)
+
     def test_motion_jpeg_is_a_clip_whose_size_may_change(self):
         self.ffmpeg(f"-i {self.gray(frames=3)} a.mjpeg -s 32x24 b.mjpeg")
         file = self.compare("-", input=self.read("a.mjpeg") + self.read("b.mjpeg"))["files"][0]
         self.assertRegex(file["stream"], "64x48 .*, 6 frames")
         self.assertIn("size of track 0 changes from 64x48", file["notes"][0])
+
+    def test_roundtrip_follows_a_change_of_size_or_format(self):
+        self.ffmpeg(f"-i {self.gray(frames=3)} a.mjpeg -s 32x24 b.mjpeg -pix_fmt yuvj420p c.mjpeg")
+        self.ffmpeg("-f lavfi -i anoisesrc=d=0.5:r=16000:seed=1 a.flac -ar 8000 -ac 2 b.flac")
+        self.write("all.mjpeg", b"".join(self.read(f"{part}.mjpeg") for part in "abc"))
+        self.write("all.flac", self.read("a.flac") + self.read("b.flac"))
+        self.assertRegex(self.arklt("roundtrip", "all.mjpeg", "all.flac").stdout,
+                         "(?s) 9 frames.*identical.* 12000 samples.*identical")
 
     def test_a_recording_that_starts_between_key_frames(self):
         self.ffmpeg(f"-i {self.gray(frames=9)} -pix_fmt yuv420p -c:v libx264 -qp 0 -x264-params keyint=3:scenecut=0 a.ts")
@@ -280,6 +334,20 @@ class Formats(Workbench):
         channel = np.rint(3000 * reference.field(1, 50001, 1)[0])
         streamed = self.ffmpeg(f"-i {self.wav('a.wav', [channel])} -f wav -")
         self.check_audio(self.compare("-", input=streamed)["files"][0], [channel], 16)
+
+    def test_a_jpeg_from_a_pipe(self):
+        self.ffmpeg(f"-i {self.gray()} a.jpg -s 1024x768 -q:v 1 large.jpg")
+        for name in "a.jpg", "large.jpg":
+            piped = self.compare("--steps", "8", "-", input=self.read(name))["files"][0]
+            self.assertEqual(piped | {"path": name}, self.compare("--steps", "8", name)["files"][0])
+
+    def test_a_stream_of_pictures_is_not_held_whole(self):
+        self.ffmpeg(f"-i {self.gray(frames=3)} a.mjpeg -c:v png -f image2pipe a.png -c:v bmp -f image2pipe a.bmp")
+        for name in "a.mjpeg", "a.png", "a.bmp":
+            long = self.write("long-" + name, self.read(name) * (30_000_000 // len(self.read(name))))
+            peaks = [self.peak_memory("compare", "--frames", "2", clip) for clip in (name, long)]
+            self.assertLess(peaks[1] - peaks[0], 10000, name)
+            self.assertIn("3 frames", self.compare(name)["files"][0]["stream"])
 
     def test_arklt_files(self):
         frames = [yuv(seed, 64, 48) for seed in (1, 2)]

@@ -110,6 +110,30 @@ class Refusals(Workbench):
         causes = {"signed.tif": "signed", "bayer.nut": "Bayer", "wide.wav": "64-bit"}
         self.check_refused(dict.fromkeys(["a.jpg", "a.tif", "a.pam"], "CMYK") | causes)
 
+    def test_pictures_that_ffmpeg_would_give_as_black_or_refuse_with_no_cause(self):
+        plane = reference.picture(1, 64, 48).astype("u1")
+        picture = Image.fromarray(plane).convert("RGB")
+        picture.save(self.folder / "jpeg.tif", compression="jpeg")
+        Image.merge("LAB", picture.split()).save(self.folder / "lab.tif")
+        picture.save(self.folder / "a.webp", save_all=True, append_images=[picture.rotate(180)])
+        tags = {256: 64, 257: 48, 258: 8, 259: 1, 262: 1, 277: 1, 322: 64, 323: 48, 324: 8, 325: plane.size}
+        for order, magic in ("<", b"II"), (">", b"MM"):
+            entries = b"".join(struct.pack(order + "HHII", tag, 4, 1, value) for tag, value in tags.items())
+            self.write(f"{magic.decode()}.tif", magic + struct.pack(order + "HI", 42, 8 + plane.size)
+                       + plane.tobytes() + struct.pack(order + "H", len(tags)) + entries + bytes(4))
+        self.check_refused({"jpeg.tif": "JPEG-compressed TIFF", "lab.tif": "CIELAB", "a.webp": "animated WebP",
+                            "II.tif": "tiled TIFF", "MM.tif": "tiled TIFF"})
+
+    def test_a_transport_stream_that_ends_inside_a_packet(self):
+        self.ffmpeg("-f lavfi -i testsrc2=s=96x64:d=1:r=10 -c:v libx264 a.ts -c:v libx264 a.m2ts")
+        self.compare("a.ts", "a.m2ts")
+        self.check_refused({self.write(name, self.read(name)[:-100]): "truncated: it has" for name in ("a.ts", "a.m2ts")})
+
+    def test_an_opus_chain_that_changes_its_channels(self):
+        self.ffmpeg("-f lavfi -i sine=d=1 1.opus -ac 2 2.opus")
+        self.check_refused({self.write(f"{a}{b}.opus", self.read(f"{a}.opus") + self.read(f"{b}.opus")):
+                            f"changes from {a} to {b} channels" for a, b in ("12", "21")})
+
     def test_a_size_past_the_limit_is_refused_before_memory_is_taken(self):
         self.ffmpeg(f"-i {self.gray()} a.png")
 

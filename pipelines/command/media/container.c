@@ -16,6 +16,11 @@
 #define OGG_HEADER 27
 #define GIF_FLAGS 10 /* their offset */
 #define GIF_PLACE_SIZE 8
+#define ID3V1_SIZE 128
+#define APE_FOOTER_SIZE 32
+#define TS_PACKET_SIZE 188
+#define TS_SYNC 0x47
+#define TS_SYNC_RUN 4 /* sync bytes at the right distances that show where the packets lie */
 
 /* A program that writes to a pipe cannot know the length, and declares 2 GiB or so. */
 #define UNKNOWN_LENGTH 0x7fff0000
@@ -55,6 +60,29 @@ gboolean container_y4m_has_trailer(media_input *input, guint64 rest) {
   for (gsize i = 0; i < size; i++)
     is_text &= g_ascii_isprint(text[i]) || g_ascii_isspace(text[i]);
   return is_text || g_str_has_prefix(text, "TAG") || g_str_has_prefix(text, "APETAGEX");
+}
+
+/* Returns FALSE unless the input is seekable and has more than `count` bytes. */
+static gboolean read_tail(media_input *input, guint8 *tail, gsize count) {
+  if (!input->seekable || input->size <= count)
+    return FALSE;
+  const guint64 position = input->position;
+  input->position = input->size - count;
+  const gsize got = media_input_read(input, tail, count);
+  input->position = position;
+  return got == count;
+}
+
+/* An APE footer gives the tag's size without the header, which the top bit of its flags announces.
+ */
+void container_hide_tags(media_input *input) {
+  guint8 tail[ID3V1_SIZE];
+  if (read_tail(input, tail, ID3V1_SIZE) && memcmp(tail, "TAG", 3) == 0)
+    input->size -= ID3V1_SIZE;
+  if (read_tail(input, tail, APE_FOOTER_SIZE) && memcmp(tail, "APETAGEX", 8) == 0) {
+    const guint64 size = (guint64)AV_RL32(tail + 12) + (tail[23] & 0x80 ? APE_FOOTER_SIZE : 0);
+    input->size -= size < input->size ? size : 0;
+  }
 }
 
 /* FFmpeg picks the codec by the bits in use, not by the words that hold them, and takes 24 bits in
@@ -137,6 +165,24 @@ static guint64 gif_end(media_input *input) {
   return end;
 }
 
+/* Returns where the last packet ends. Packets may lie 192 or 204 bytes apart, with a time before or
+ * parity after each. */
+static guint64 ts_end(media_input *input) {
+  static const gsize strides[] = {TS_PACKET_SIZE, 192, 204};
+  guint8 tail[TS_SYNC_RUN * 204];
+  if (!read_tail(input, tail, sizeof tail))
+    return 0;
+  for (size_t s = 0; s < G_N_ELEMENTS(strides); s++)
+    for (gsize rest = strides[s]; rest > 0; rest--) {
+      gsize run = 0;
+      while (run < TS_SYNC_RUN && tail[sizeof tail - rest - run * strides[s]] == TS_SYNC)
+        run++;
+      if (run == TS_SYNC_RUN)
+        return input->size - rest + TS_PACKET_SIZE;
+    }
+  return 0;
+}
+
 static guint64 index_end(AVFormatContext *format) {
   guint64 end = 0;
   for (guint s = 0; s < format->nb_streams; s++) {
@@ -161,10 +207,31 @@ gboolean container_check_length(media_input *input, AVFormatContext *format, gui
     end = ogg_end(input);
   else if (g_str_equal(name, "gif") && input->seekable)
     end = gif_end(input);
+  else if (g_str_equal(name, "mpegts"))
+    end = ts_end(input);
   else if (g_str_has_prefix(name, "mov,"))
     end = index_end(format);
   return end <= size || fail(error,
                              "it is truncated: it has %" G_GUINT64_FORMAT
                              " of at least %" G_GUINT64_FORMAT " bytes",
                              size, end);
+}
+
+gboolean container_is_cut_mpeg_audio(const AVPacket *packet) {
+  /* In units of 8 kbit/s: MPEG-2 and 2.5, then layers III and II of MPEG-1. */
+  static const guint8 bit_rates[3][16] = {
+      {0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 18, 20},
+      {0, 4, 5, 6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40},
+      {0, 4, 6, 7, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48},
+  };
+  static const int sample_rates[] = {44100, 48000, 32000, 0};
+  const guint32 header = AV_RB32(packet->data);
+  const guint version = header >> 19 & 3; /* 3 is MPEG-1, 2 MPEG-2, 0 MPEG-2.5 */
+  const guint layer = header >> 17 & 3;   /* 1 is layer III, 2 layer II */
+  const int rate = sample_rates[header >> 10 & 3] >> MIN(3 - version, 2);
+  if (header >> 21 != 0x7ff || (layer != 1 && layer != 2) || rate == 0)
+    return FALSE;
+  const int samples = version == 3 || layer == 2 ? 1152 : 576;
+  return packet->size <
+         samples * 1000 * bit_rates[version == 3 ? layer : 0][header >> 12 & 15] / rate;
 }

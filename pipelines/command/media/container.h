@@ -12,6 +12,9 @@ gboolean container_shorten_y4m(media_input *input, GError **error);
 /* Whether a seekable Y4M file ends with `rest` bytes of text or a tag, which are no cut frame. */
 gboolean container_y4m_has_trailer(media_input *input, guint64 rest);
 
+/* Ends a seekable input before its ID3v1 and APE tags. */
+void container_hide_tags(media_input *input);
+
 /* Corrects the codec of a WAV file whose samples are narrower than their words. */
 void container_correct_wav(const media_input *input, AVCodecParameters *codec);
 
@@ -22,3 +25,7 @@ gboolean container_check_length(media_input *input, AVFormatContext *format, gui
 
 /* Whether a WAV file was written to a pipe, so that its last packet is short by nature. */
 gboolean container_wav_is_streamed(const media_input *input, guint64 data_start);
+
+/* Whether an MP2 or MP3 frame is shorter than its header says. Its decoder would invent the rest.
+ */
+gboolean container_is_cut_mpeg_audio(const AVPacket *packet);

@@ -7,6 +7,7 @@
 #include "readers.h"
 #include "track.h"
 
+#include <libavcodec/avcodec.h>
 #include <libavutil/avstring.h>
 #include <string.h>
 
@@ -24,9 +25,17 @@
 /* These need no look at their packets, which would decode a picture twice. */
 #define SELF_DESCRIBING "yuv4mpegpipe,image2,mjpeg,gif,apng,wav"
 
-/* The headers of these count the audio samples. That of MP3 includes the encoder's delay. */
+/* Unless they are given a packet size, these read a whole clip at once, and fail on a pipe. */
+#define PICTURE_STREAMS "bmp_pipe,dpx_pipe,jpeg_pipe,png_pipe"
+
+/* These would take a tag after the end for samples or for damage. */
+#define TAGLESS "ac3,eac3,gsm,h264,hevc,ircam,ivf,loas,m4v,mpegts,mpegvideo,nut,obu,sox,w64"
+
+/* The headers of these count the audio samples. That of MP3 includes the encoder's delay, and that
+ * of compressed CAF may count a short last packet as whole. */
 #define COUNTING "aiff,ape,au,caf,flac,mp3,tak,tta,wv"
 #define MP3_DELAY 4608
+#define CAF_PACKET 4096
 
 #define NETPBM "pam_pipe" /* its decoder reads every kind */
 #define AVIF_ALPHA "auxiliary:alpha"
@@ -100,6 +109,8 @@ static gboolean open_io(demuxer *self, const char *name, GError **error) {
   if (type && score >= AVPROBE_SCORE_RETRY && !is_among(type, STREAMING) &&
       !media_input_spool(input, error))
     return FALSE;
+  if (type && is_among(type, TAGLESS))
+    container_hide_tags(input);
   self->skipped = input->position;
   uint8_t *buffer = av_malloc(BUFFER_SIZE);
   self->io = avio_alloc_context(buffer, BUFFER_SIZE, FALSE, input, read_bytes, NULL,
@@ -130,7 +141,11 @@ static read_outcome open_format(demuxer *self, GError **error) {
                           (score >= AVPROBE_SCORE_RETRY || g_str_has_suffix(type->name, "_pipe") ||
                            av_match_name(self->input->extension, type->extensions));
   media_log_reset();
-  const int code = likely ? avformat_open_input(&self->format, name, type, NULL) : -1;
+  AVDictionary *options = NULL;
+  if (likely && is_among(type, PICTURE_STREAMS))
+    av_dict_set_int(&options, "frame_size", BUFFER_SIZE, 0);
+  const int code = likely ? avformat_open_input(&self->format, name, type, &options) : -1;
+  av_dict_free(&options);
   if (code < 0 && (!likely || score <= 1)) {
     fail(error, MEDIA_UNKNOWN_TYPE);
     return READ_DECLINED;
@@ -232,9 +247,15 @@ static gboolean decode(const demuxer *self, AVPacket *packet, GError **error) {
   return flow != MEDIA_FAILED;
 }
 
+static int64_t count_slack(const AVFormatContext *format) {
+  if (is_among(format->iformat, "caf"))
+    return av_get_exact_bits_per_sample(format->streams[0]->codecpar->codec_id) ? 0
+                                                                                : CAF_PACKET - 1;
+  return is_among(format->iformat, "mp3") ? MP3_DELAY : 0;
+}
+
 static gboolean check_sample_count(const demuxer *self, GError **error) {
-  const int64_t slack = is_among(self->format->iformat, "mp3") ? MP3_DELAY : 0;
-  return samples_read(self) + slack >= self->declared_samples ||
+  return samples_read(self) + count_slack(self->format) >= self->declared_samples ||
          fail(error, "it is truncated: it has %" PRId64 " of its %" PRId64 " samples",
               samples_read(self), self->declared_samples);
 }

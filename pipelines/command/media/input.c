@@ -69,6 +69,8 @@ gboolean media_input_has(const media_input *input, gsize offset, const char *mag
 
 gsize media_input_read(media_input *input, guint8 *bytes, gsize count) {
   gsize got = 0;
+  if (input->seekable)
+    count = (gsize)MIN(count, input->size - MIN(input->size, input->position));
   if (input->position < input->head_size) {
     got = MIN(count, input->head_size - (gsize)input->position);
     memcpy(bytes, input->head + input->position, got);

@@ -6,15 +6,25 @@
 #include "input.h"
 
 #include <libavutil/intreadwrite.h>
+#include <string.h>
 
 #define HEADER_SIZE 1024
 #define PSD_MODE 24 /* the offset of the colour mode */
 #define PSD_CMYK 4
+#define TIFF_LONG 4
+#define TIFF_COMPRESSION 259
+#define TIFF_OLD_JPEG 6
+#define TIFF_JPEG 7
 #define TIFF_PHOTOMETRIC 262
 #define TIFF_SEPARATED 5
+#define TIFF_CIELAB 8
+#define TIFF_TILE_WIDTH 322
 #define TIFF_SAMPLE_FORMAT 339
 #define SUN_HEADER_SIZE 32
 #define QOI_END_SIZE 8
+#define TGA_GRAY 3    /* the low bits of its image type */
+#define WEBP_FLAGS 20 /* their offset */
+#define WEBP_ANIMATED 2
 
 static guint32 tiff_number(const AVPacket *packet, guint64 offset, guint size) {
   if (offset + size > (guint64)packet->size)
@@ -25,15 +35,16 @@ static guint32 tiff_number(const AVPacket *packet, guint64 offset, guint size) {
   return size == 2 ? AV_RB16(at) : AV_RB32(at);
 }
 
-/* Returns the first value of a tag of 16-bit numbers in the first directory, or 0. */
+/* Returns the first value of a tag of 16-bit or 32-bit numbers in the first directory, or 0. */
 static guint32 tiff_tag(const AVPacket *packet, guint32 tag) {
   const guint64 directory = tiff_number(packet, 4, 4);
   for (guint64 i = 0; i < tiff_number(packet, directory, 2); i++) {
     const guint64 entry = directory + 2 + 12 * i;
     if (tiff_number(packet, entry, 2) != tag)
       continue;
-    const gboolean in_place = tiff_number(packet, entry + 4, 4) <= 2;
-    return tiff_number(packet, in_place ? entry + 8 : tiff_number(packet, entry + 8, 4), 2);
+    const guint size = tiff_number(packet, entry + 2, 2) == TIFF_LONG ? 4 : 2;
+    const gboolean in_place = tiff_number(packet, entry + 4, 4) <= 4 / size;
+    return tiff_number(packet, in_place ? entry + 8 : tiff_number(packet, entry + 8, 4), size);
   }
   return 0;
 }
@@ -104,13 +115,69 @@ static gboolean is_cut(enum AVCodecID codec, const AVPacket *packet) {
   return codec == AV_CODEC_ID_QOI;
 }
 
+/* For tiles and for JPEG, FFmpeg would give a black picture and no error. */
+static gboolean check_tiff(const AVPacket *packet, GError **error) {
+  const guint32 kind = tiff_tag(packet, TIFF_SAMPLE_FORMAT);
+  const guint32 colours = tiff_tag(packet, TIFF_PHOTOMETRIC);
+  const guint32 compression = tiff_tag(packet, TIFF_COMPRESSION);
+  if (kind == 2 || kind == 3 || colours == TIFF_CIELAB)
+    return fail(error, "it is a TIFF picture of %s samples, which FFmpeg does not read",
+                kind == 2 ? "signed" : (kind == 3 ? "floating-point" : "CIELAB"));
+  const gboolean is_jpeg = compression == TIFF_JPEG || compression == TIFF_OLD_JPEG;
+  return (!is_jpeg && !tiff_tag(packet, TIFF_TILE_WIDTH)) ||
+         fail(error, "it is a %s TIFF picture, which FFmpeg does not read",
+              is_jpeg ? "JPEG-compressed" : "tiled");
+}
+
 gboolean pictures_check(enum AVCodecID codec, const AVPacket *packet, GError **error) {
   if (is_cut(codec, packet))
     return fail(error, "it is truncated: the picture has no end after %d bytes", packet->size);
   if (is_cmyk(codec, packet))
     return fail(error, MEDIA_CMYK);
-  const guint32 kind = codec == AV_CODEC_ID_TIFF ? tiff_tag(packet, TIFF_SAMPLE_FORMAT) : 0;
-  return (kind != 2 && kind != 3) ||
-         fail(error, "it is a TIFF picture of %s samples, which FFmpeg does not read",
-              kind == 2 ? "signed" : "floating-point");
+  if (codec == AV_CODEC_ID_WEBP && memcmp(packet->data + 8, "WEBPVP8X", 8) == 0 &&
+      packet->data[WEBP_FLAGS] & WEBP_ANIMATED)
+    return fail(error, "it is an animated WebP picture, which FFmpeg does not read");
+  return codec != AV_CODEC_ID_TIFF || check_tiff(packet, error);
+}
+
+gboolean pictures_has_more_pages(enum AVCodecID codec, const AVPacket *packet) {
+  if (codec != AV_CODEC_ID_TIFF)
+    return FALSE;
+  const guint64 directory = tiff_number(packet, 4, 4);
+  const guint64 entries = tiff_number(packet, directory, 2);
+  return tiff_number(packet, directory + 2 + 12 * entries, 4) != 0;
+}
+
+/* The first SPS follows 8 bytes of avcC, or a start code. In the High profiles, its fifth byte
+ * starts with the codes of its identifier and of chroma_format_idc, each a single 1 if the value is
+ * 0. */
+static gboolean is_gray_h264(const AVCodecParameters *codec) {
+  const guint8 *bytes = codec->extradata;
+  if (codec->codec_id != AV_CODEC_ID_H264 || codec->extradata_size < 13)
+    return FALSE;
+  const guint8 *sps = bytes + (bytes[0] == 1 ? 8 : (bytes[2] == 1 ? 3 : 4));
+  return (sps[0] & 0x1f) == 7 && sps[1] >= 100 && sps[4] >> 6 == 3;
+}
+
+/* A later SPS may bring colour. The decoder fills absent chroma with one value. */
+static gboolean has_flat_chroma(const AVFrame *frame, size_t word) {
+  const size_t size = word * (size_t)((frame->width + 1) / 2);
+  const guint8 *first = frame->data[1];
+  gboolean flat = memcmp(first, first + word, size - word) == 0;
+  for (int p = 1; p <= 2; p++)
+    for (ptrdiff_t y = 0; flat && y < (frame->height + 1) / 2; y++)
+      flat = memcmp(frame->data[p] + y * frame->linesize[p], first, size) == 0;
+  return flat;
+}
+
+void pictures_narrow(const AVCodecParameters *codec, const AVPacket *packet, AVFrame *frame) {
+  if (codec->codec_id == AV_CODEC_ID_TARGA && packet && (packet->data[2] & 7) == TGA_GRAY &&
+      frame->format == AV_PIX_FMT_RGB555LE)
+    frame->format = AV_PIX_FMT_YA8;
+  if (!is_gray_h264(codec))
+    return;
+  const gboolean deep = frame->format == AV_PIX_FMT_YUV420P10;
+  if ((deep || frame->format == AV_PIX_FMT_YUV420P || frame->format == AV_PIX_FMT_YUVJ420P) &&
+      has_flat_chroma(frame, deep ? 2 : 1))
+    frame->format = deep ? AV_PIX_FMT_GRAY10 : AV_PIX_FMT_GRAY8;
 }

@@ -26,14 +26,17 @@ typedef enum {
 
 /* The parts of a test sequence's name, each between separators. */
 #define NAME_PART(part) "(?<![a-z0-9])(?:" part ")(?![a-z0-9])"
-#define NAME_SIZE "(?<![0-9])([0-9]+x[0-9]+)"
+#define NAME_SIZE "(?<![0-9])([1-9][0-9]+x[1-9][0-9]+)"
+#define NAME_SMALL_SIZE "(?<![0-9])([0-9]+x[0-9]+)"
+#define NAME_SAMPLING "4(?:00|1[01]|2[02]|4[04])"
 #define NAME_DEPTH                                                                                 \
-  NAME_PART("(?:p?4[024]{2}p?)?(8|9|1[0-6])[-_]?b(?:its?)?|(?:yuv)?4[024]{2}p(9|1[0-6])(?:[lb]e)"  \
-            "?")
-#define NAME_CHROMA "(?<=[^a-z0-9])(?:yuv|[pi])?(400|420|422|444)(?![0-9]|fps|hz|f)"
+  NAME_PART("(?:p?" NAME_SAMPLING "p?)?(8|9|1[0-6])[-_]?(?:b(?:its?|pp)?|le)(?:p?" NAME_SAMPLING   \
+            "p?)?|(?:yuv)?" NAME_SAMPLING "p(9|1[0-6])(?:[lb]e)?")
+#define NAME_CHROMA                                                                                \
+  "(?:(?<=[^a-z0-9])|(?<=[0-9]b|bit|bits))(?:yuv|[pi])?(" NAME_SAMPLING ")(?![0-9]|fps|hz|f|k)"
 #define NAME_FORMAT                                                                                \
-  NAME_PART("(nv12|nv21|yv12|uyvy|yuy2|yuyv422|uyvy422|p010le|gray(?:1[0-6](?:le)?)?|yuv4[024]{2}" \
-            "p1[0-6]be)")
+  NAME_PART("(nv12|nv21|nv16|nv24|yv12|uyvy|yuy2|yuyv(?:422)?|uyvy422|p01[06](?:le)?|(?:gray|"     \
+            "gbrp)(?:1[0-6](?:[lb]e)?)?|rgb24|bgr24|yuv4[024]{2}p1[0-6]be)")
 
 static const char *const named_sizes[][2] = {
     {"qcif", "176x144"},  {"cif", "352x288"},     {"4cif", "704x576"},
@@ -72,14 +75,25 @@ static char *size_in_name(const char *name) {
   for (size_t i = 0; !size && i < G_N_ELEMENTS(named_sizes); i++)
     if (g_strcmp0(word, named_sizes[i][0]) == 0)
       size = g_strdup(named_sizes[i][1]);
-  return size;
+  return size ? size : find_part(NAME_SMALL_SIZE, name);
+}
+
+/* A number before the size is more likely part of the title, so those after it come first. */
+static char *chroma_in_name(const char *name) {
+  g_autofree char *size = find_part(NAME_SIZE, name);
+  char *chroma = size ? find_part(NAME_CHROMA, strstr(name, size)) : NULL;
+  return chroma ? chroma : find_part(NAME_CHROMA, name);
 }
 
 /* Returns NULL if the name says nothing of the format. */
 static char *format_in_name(const char *name) {
   char *whole = find_part(NAME_FORMAT, name);
   g_autofree char *depth = find_part(NAME_DEPTH, name);
-  g_autofree char *chroma = find_part(NAME_CHROMA, name);
+  g_autofree char *chroma = chroma_in_name(name);
+  if (g_strcmp0(whole, "yuyv") == 0) {
+    g_free(whole);
+    return g_strdup("YUY2");
+  }
   if (whole || (!depth && !chroma))
     return whole;
   if (g_strcmp0(chroma, "400") == 0)

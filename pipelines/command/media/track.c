@@ -3,6 +3,7 @@
 
 #include "avframe.h"
 #include "command.h"
+#include "container.h"
 #include "log.h"
 #include "palette.h"
 #include "pictures.h"
@@ -33,6 +34,7 @@ struct track {
   gboolean has_key_frame;
   guint8 signature[2]; /* the start of the first packet */
   int size[2];         /* of the first frame */
+  int channels;        /* that the container declared when the decoder was opened */
   GError *trailer;     /* a fault that is forgiven if no frame follows it */
 };
 
@@ -117,6 +119,7 @@ track *track_new(const media_input *input, AVFormatContext *format, AVStream *st
                  .frame_rate =
                      rate.num > 0 && rate.den > 0 ? rate : av_make_q(DEFAULT_FRAME_RATE, 1),
                  .field_order = field_order_of(stream->codecpar)},
+      .channels = stream->codecpar->ch_layout.nb_channels,
       .is_pictures =
           g_str_has_suffix(container, "_pipe") || av_match_name(container, "image2,mjpeg"),
   };
@@ -257,9 +260,13 @@ static media_flow run_decoder(track *self, const AVPacket *packet, GError **erro
   const guint64 count = self->stream.count;
   if (packet && !pictures_check(self->decoder->codec_id, packet, error))
     return MEDIA_FAILED;
+  if (packet && pictures_has_more_pages(self->decoder->codec_id, packet))
+    media_note(self->receiver,
+               "its pages after the first are left out: FFmpeg gives only that one");
   media_log_reset();
   int code = avcodec_send_packet(self->decoder, packet);
   while (code >= 0 && (code = avcodec_receive_frame(self->decoder, self->frame)) >= 0) {
+    pictures_narrow(self->source->codecpar, packet, self->frame);
     const media_flow flow = media_log_check(0, error) ? deliver(self, error) : MEDIA_FAILED;
     av_frame_unref(self->frame);
     if (flow != MEDIA_MORE)
@@ -314,6 +321,16 @@ media_flow track_decode(track *self, const AVPacket *packet, GError **error) {
     return MEDIA_MORE;
   if (self->stream.count == 0)
     memcpy(self->signature, packet->data, sizeof self->signature);
+  if (g_str_equal(self->container, "mp3") && container_is_cut_mpeg_audio(packet)) {
+    media_note(self->receiver, "it is truncated inside its last frame, which is left out");
+    return MEDIA_MORE;
+  }
+  /* The decoder would mix the next link of an Ogg chain to the channels of the first. */
+  const int channels = self->source->codecpar->ch_layout.nb_channels;
+  if (self->decoder->codec_id == AV_CODEC_ID_OPUS && channels != self->channels) {
+    fail(error, "its format changes from %d to %d channels", self->channels, channels);
+    return MEDIA_FAILED;
+  }
   self->has_key_frame |= (packet->flags & AV_PKT_FLAG_KEY) != 0;
   if (!self->has_key_frame && av_match_name(self->container, BROADCAST))
     return skip_opening(self);
