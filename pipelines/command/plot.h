@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
   const char *name;
-  char figure[16]; /* stands after the name in the key */
+  char figure[40]; /* stands after the name in the key */
   guint32 colour;  /* 0xRRGGBB */
   gboolean bold;
   gboolean dashed;

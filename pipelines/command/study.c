@@ -84,6 +84,16 @@ void study_json_text(JsonBuilder *json, const char *name, const char *text) {
   json_builder_add_string_value(json_builder_set_member_name(json, name), text);
 }
 
+gboolean study_begin_mean(JsonBuilder *json, guint count) {
+  if (count == 0) {
+    json_builder_add_null_value(json);
+    return FALSE;
+  }
+  json_builder_begin_object(json);
+  json_builder_add_int_value(json_builder_set_member_name(json, "files"), count);
+  return TRUE;
+}
+
 static void print_quoted(const char *prefix, const char *text) {
   printf("\"%s", prefix);
   for (; *text; text++) {

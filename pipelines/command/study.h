@@ -97,6 +97,9 @@ void study_blend(double *mean, double value, guint count);
 void study_json_number(JsonBuilder *json, const char *name, double value);
 void study_json_text(JsonBuilder *json, const char *name, const char *text);
 
+/* Begins the object for a mean of `count` files. For none, it adds null and returns FALSE. */
+gboolean study_begin_mean(JsonBuilder *json, guint count);
+
 /* Prints a row of CSV: the file's name, the NULL-terminated texts, and the numbers. */
 void study_print_row(const study_file *file, const char *const *texts, const double *numbers,
                      size_t count);

@@ -137,7 +137,8 @@ class Coders(Workbench):
         deep = self.clip(depth=10)
         file = self.codecs(deep, "--no-times")["files"][0]
         self.assertRegex("\n".join(file["notes"]), "mjpeg is left out: it cannot take 132x68 I420_10LE.*\nlibwebp is left")
-        self.assertIn("reference is left out", file["curves"]["arklt-fast"]["note"])
+        named = self.codecs(deep, "--with", "mjpeg", status=1)["files"][0]
+        self.assertIn("reference is left out", named["curves"]["arklt-fast"]["note"])
         self.assertEqual(file["curves"]["arklt-fast"]["points"][0]["setting"], 16)
         audio = self.wav("a.wav", [np.arange(99)])
         result = self.codecs(deep, "missing", audio, self.clip("b.y4m"), "--with", "arklt-fast,mjpeg,libvvc", status=1)
@@ -145,6 +146,26 @@ class Coders(Workbench):
         for failure, cause in zip(result["failures"], ("mjpeg is left out.* I420_10LE", "No such", "need video", "'libvvc'"), strict=True):
             self.assertRegex(failure["error"], cause)
         self.assertIn("names no coder", self.arklt("codecs", deep, "--with", "x", status=2).stderr)
+
+    def test_another_coder_stands_in_for_the_default_reference(self):
+        deep, deepest, plain = (self.clip(f"{depth}.y4m", depth=depth, size=(64, 32)) for depth in (10, 16, 8))
+        result = self.codecs(deep, deepest, "--no-times")
+        peer = next((peer for peer in PRESENT if peer in PEERS[2:]), "arklt-dct")
+        for file, name in zip(result["files"], (peer, "arklt-dct"), strict=True):
+            self.assertEqual((file["reference"], file["notes"][-1]), (name, f"its BD-rates are against {name}"))
+            base, test = ([(point["bytes"], point["psnr"]) for point in file["curves"][coder]["points"]]
+                          for coder in (name, "arklt-fast"))
+            self.assertAlmostEqual(file["curves"]["arklt-fast"]["bd_rate_percent"], reference.bd_rate(base, test))
+        self.assertEqual(result["mean"]["reference"], peer)
+        mean = self.codecs(deep, plain, "--no-times")["mean"]
+        self.assertEqual((mean["reference"], mean["files"]), ("mjpeg", 1))
+
+    @unittest.skipUnless("libx265" in PRESENT, "FFmpeg was built without libx265")
+    def test_the_plot_counts_the_files_of_a_coder_that_refuses_an_odd_size(self):
+        names = self.clip("a.y4m", size=(64, 32)), self.clip("b.y4m", size=(64, 33))
+        result = self.codecs(*names, "--with", "arklt-fast,libx265", "--plot", "a.svg", status=1)
+        self.assertRegex(result["failures"][0]["error"], "libx265 .* 64x33 .* not divisible")
+        self.assertIn(f"(1 of 2) {result['mean']['curves']['libx265']['bd_rate_percent']:+.1f} %", self.read("a.svg").decode())
 
     def test_rgb_is_converted_once_and_other_layouts_only_repacked(self):
         rgb = np.stack(yuv(1, 64, 48, 8, (0, 0)), axis=-1)
@@ -179,7 +200,8 @@ class Coders(Workbench):
         rows = list(csv.DictReader(io.StringIO(self.arklt(*arguments, "--csv").stdout)))
         table = self.arklt(*arguments).stdout
         for row, (name, point) in zip(rows, points, strict=True):
-            self.assertEqual((row["path"], row["curve"], int(row["bytes"])), ("./=a.y4m", name, point["bytes"]))
+            self.assertEqual((row["path"], row["reference"], row["curve"], int(row["bytes"])),
+                             ("./=a.y4m", "mjpeg", name, point["bytes"]))
             self.assertAlmostEqual(float(row["ssim"]), point["ssim"])
             self.assertAlmostEqual(float(row["bd_rate_percent"]), curves[name]["bd_rate_percent"])
             self.assertRegex(table, f" {point['bytes']} .* {point['psnr_y']:.2f} +{point['psnr']:.2f} .* {point['ssim']:.4f}")

@@ -192,7 +192,7 @@ class Refusals(Workbench):
         self.check_refused({name: "not 16x16 I420: its 1000 bytes"}, "--size", "16x16")
 
     def test_difference_needs_a_clip(self):
-        causes = {self.gray(): "two frames", self.wav("a.wav", [np.arange(99)]): "only sound"}
+        causes = {self.gray(): "two frames", self.wav("a.wav", [np.arange(99)]): "only audio"}
         self.check_refused(causes, "--difference")
 
     def test_a_change_of_format_and_a_sample_that_is_no_number(self):

@@ -77,6 +77,19 @@ class Residuals(Workbench):
             self.assertIn("flat", self.curves(frames, "--residual", "motion", depth=depth)["dct"]["note"])
             self.assertGreater(self.curves(frames, "--difference", depth=depth)["dct"]["points"][0]["bits_per_sample"], 1)
 
+    def test_deep_samples_are_matched_on_their_upper_8_bits(self):
+        """The texture lies in the lowest of those bits, and two samples span the whole range."""
+        for depth in 10, 16:
+            scene = np.pad(np.random.default_rng(1).integers(0, 2, (40, 40)) << depth - 8, 20)
+            scene[22, 22] = 2**depth - 1
+            frames = [scene, np.roll(scene, (3, 5), (0, 1))]
+            self.assertIn("flat", self.curves(frames, "--residual", "motion", depth=depth)["dct"].get("note", ""))
+
+    def test_a_note_names_the_audio_that_is_left_out(self):
+        self.ffmpeg(f"-i {self.gray()} -i {self.wav('a.wav', [np.arange(999)])} -c:v ffv1 -c:a flac a.mkv")
+        file = self.compare("a.mkv", "--residual", "intra")["files"][0]
+        self.assertEqual((file["notes"], file["other_planes"]), (["track 1 is left out: audio has no residual"], []))
+
     def test_intra_codes_what_the_best_mode_leaves(self):
         plane = reference.picture(2, 128, 96)
         curves = self.curves([plane], "--residual", "intra")

@@ -2,6 +2,8 @@
  * loses. Only one frame is held at a time. */
 #include "contest.h"
 
+#include "quality.h"
+
 #include <math.h>
 
 #define INTRA_BLOCK_SIZE 8
@@ -174,9 +176,22 @@ void contest_curve(const coder_result *coder, arklt_curve_point curve[STUDY_MAX_
         (arklt_curve_point){coder->points[s][FIGURE_BITS_PER_PIXEL], coder->points[s][FIGURE_PSNR]};
 }
 
+/* Where the default reference is left out, the first peer that ran stands in, or else the DCT. */
+static guint choose_reference(const contest *self) {
+  const contest_settings *settings = self->settings;
+  guint dct = 0;
+  for (guint c = 0; !settings->chosen && c < settings->n_coders; c++) {
+    if (self->coders[c].refusal)
+      continue;
+    if (settings->coders[c]->is_peer)
+      return c;
+    dct = settings->coders[c]->is_dct ? c : dct;
+  }
+  return dct;
+}
+
 static void finish_coder(const contest *self, guint index, contest_result *result) {
   const coder_totals *totals = &self->coders[index];
-  const coder_result *reference = result->coders;
   coder_result *coder = &result->coders[index];
   coder->type = self->settings->coders[index];
   coder->n_points = totals->refusal ? 0 : totals->n_points;
@@ -186,6 +201,9 @@ static void finish_coder(const contest *self, guint index, contest_result *resul
     coder->encode_speed += coder->points[s][FIGURE_ENCODE_MS] / megapixels;
     coder->decode_speed += coder->points[s][FIGURE_DECODE_MS] / megapixels;
   }
+}
+
+static void find_bd_rate(const coder_result *reference, coder_result *coder) {
   arklt_curve_point curves[2][STUDY_MAX_STEPS];
   contest_curve(reference, curves[0]);
   contest_curve(coder, curves[1]);
@@ -239,6 +257,12 @@ static contest_result *finish(const contest *self, GError **error) {
   result->n_coders = self->settings->n_coders;
   for (guint c = 0; c < result->n_coders; c++)
     finish_coder(self, c, result);
+  result->reference = choose_reference(self);
+  const coder_result *reference = &result->coders[result->reference];
+  if (result->reference)
+    media_note(&self->receiver, "its BD-rates are against %s", reference->type->name);
+  for (guint c = 0; c < result->n_coders; c++)
+    find_bd_rate(reference, &result->coders[c]);
   return result;
 }
 

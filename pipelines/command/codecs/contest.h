@@ -43,6 +43,7 @@ typedef struct {
 
 typedef struct {
   char stream[80]; /* such as "640x360 I420, 30 frames" */
+  guint reference;
   guint n_coders;
   coder_result coders[CODER_COUNT];
 } contest_result;
@@ -53,8 +54,9 @@ gpointer contest_run(const study_file *file, gconstpointer settings, GError **er
 /* Gives a coder's points with bits for each pixel as their rate. */
 void contest_curve(const coder_result *coder, arklt_curve_point curve[STUDY_MAX_STEPS]);
 
-/* Averages each coder over the files where it has a BD-rate, and returns the count of files that
- * have any. A setting is NAN where the files differ in it. */
+/* Averages each coder over the files where it has a BD-rate against one reference: the first
+ * coder if any file has that, or else that of the first file. Returns the count of those files.
+ * A setting is NAN where the files differ in it. */
 guint contest_mean(const GArray *files, contest_result *mean);
 
 /* These are the methods of the study. The plot shows the mean. */
@@ -66,5 +68,5 @@ void codecs_add_mean(JsonBuilder *json, const GArray *files);
 char *codecs_draw(const GArray *files);
 
 #define CODECS_CSV_HEADING                                                                         \
-  "path,stream,curve,settings,setting,bytes,bits_per_pixel,psnr_y,psnr,ssim_y,ssim,encode_ms,"     \
-  "decode_ms,bd_rate_percent"
+  "path,stream,reference,curve,settings,setting,bytes,bits_per_pixel,psnr_y,psnr,ssim_y,ssim,"     \
+  "encode_ms,decode_ms,bd_rate_percent"

@@ -28,6 +28,16 @@ static enum AVPixelFormat format_for(const AVCodec *codec, enum AVPixelFormat fo
   return av_get_pix_fmt(full) == AV_PIX_FMT_NONE ? format : av_get_pix_fmt(full);
 }
 
+/* x265 would give this cause only in a log of its own, which is turned off. */
+static int check_size(AVCodecContext *encoder, const picture *in) {
+  if (encoder->codec_id != AV_CODEC_ID_HEVC || in->n_planes == 1 ||
+      (in->planes[1].width << in->chroma_shifts[0] == in->planes[0].width &&
+       in->planes[1].height << in->chroma_shifts[1] == in->planes[0].height))
+    return 0;
+  av_log(encoder, AV_LOG_ERROR, "the size is not divisible by the chroma subsampling\n");
+  return AVERROR(EINVAL);
+}
+
 static int open_encoder(AVCodecContext *encoder, const coder_type *type, double setting,
                         const picture *in) {
   AVDictionary *options = NULL;
@@ -44,7 +54,9 @@ static int open_encoder(AVCodecContext *encoder, const coder_type *type, double 
   } else {
     av_dict_set_int(&options, type->setting, (int64_t)setting, 0);
   }
-  int code = avcodec_open2(encoder, encoder->codec, &options);
+  int code = check_size(encoder, in);
+  if (code >= 0)
+    code = avcodec_open2(encoder, encoder->codec, &options);
   const AVDictionaryEntry *unused = av_dict_get(options, "", NULL, AV_DICT_IGNORE_SUFFIX);
   if (code >= 0 && unused) {
     av_log(encoder, AV_LOG_ERROR, "this version has no option %s\n", unused->key);

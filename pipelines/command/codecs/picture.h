@@ -28,12 +28,3 @@ picture picture_like(const picture *model);
 
 void picture_clear(picture *self);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(picture, picture_clear)
-
-/* Returns the sum of the squared differences of two planes. */
-double plane_squared_error(const arklt_plane *a, const arklt_plane *b);
-
-/* Returns the SSIM of two planes as x264 and FFmpeg's filter define it: the mean over windows of
- * 8x8 samples, 4 apart. It is NAN for a plane smaller than a window. */
-double plane_ssim(const arklt_plane *a, const arklt_plane *b);
-
-gboolean plane_is_flat(const arklt_plane *plane);

@@ -51,7 +51,7 @@ void codecs_print_table(const study_file *file) {
   puts("   BD-rate");
   for (guint c = 0; c < result->n_coders; c++)
     print_coder(&result->coders[c]);
-  const char *of_reference = result->coders[0].note;
+  const char *of_reference = result->coders[result->reference].note;
   if (of_reference)
     printf("  No BD-rate: %s.\n", of_reference);
   for (const coder_result *coder = result->coders; coder < result->coders + result->n_coders;
@@ -66,7 +66,8 @@ void codecs_print_rows(const study_file *file) {
   for (const coder_result *coder = result->coders; coder < result->coders + result->n_coders;
        coder++) {
     g_autofree char *settings = describe_settings(coder->type);
-    const char *const texts[] = {result->stream, coder->type->name, settings, NULL};
+    const char *const texts[] = {result->stream, result->coders[result->reference].type->name,
+                                 coder->type->name, settings, NULL};
     for (guint s = 0; s < coder->n_points; s++) {
       double numbers[FIGURE_COUNT + 1] = {[FIGURE_COUNT] = coder->bd_rate};
       memcpy(numbers, coder->points[s], sizeof coder->points[s]);
@@ -82,7 +83,7 @@ void codecs_print_summary(const GArray *files) {
     return;
   printf("The mean against %s, with times in ms per megapixel\n%*s  files   BD-rate    encode   "
          "decode  settings\n",
-         mean.coders[0].type->name, NAME_WIDTH, "");
+         mean.coders[mean.reference].type->name, NAME_WIDTH, "");
   for (const coder_result *coder = mean.coders; coder < mean.coders + mean.n_coders; coder++) {
     g_autofree char *settings = describe_settings(coder->type);
     printf("  %-*s %6u", NAME_WIDTH - 2, coder->type->name, coder->n_files);
@@ -109,7 +110,7 @@ static void add_point(JsonBuilder *json, const double *figures) {
 }
 
 static void add_curves(JsonBuilder *json, const contest_result *result) {
-  study_json_text(json, "reference", result->coders[0].type->name);
+  study_json_text(json, "reference", result->coders[result->reference].type->name);
   json_builder_begin_object(json_builder_set_member_name(json, "curves"));
   for (const coder_result *coder = result->coders; coder < result->coders + result->n_coders;
        coder++) {
@@ -142,13 +143,8 @@ void codecs_add_figures(JsonBuilder *json, const study_file *file) {
 
 void codecs_add_mean(JsonBuilder *json, const GArray *files) {
   contest_result mean;
-  const guint count = contest_mean(files, &mean);
-  if (count == 0) {
-    json_builder_add_null_value(json);
+  if (!study_begin_mean(json, contest_mean(files, &mean)))
     return;
-  }
-  json_builder_begin_object(json);
-  json_builder_add_int_value(json_builder_set_member_name(json, "files"), count);
   add_curves(json, &mean);
   json_builder_end_object(json);
 }

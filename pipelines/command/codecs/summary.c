@@ -22,15 +22,25 @@ static void add_to_mean(coder_result *mean, const coder_result *coder) {
   }
 }
 
-guint contest_mean(const GArray *files, contest_result *mean) {
-  guint count = 0;
-  *mean = (contest_result){0};
+static guint common_reference(const GArray *files) {
+  guint reference = CODER_COUNT;
   for (guint i = 0; i < files->len; i++) {
     const contest_result *result = g_array_index(files, study_file, i).figures;
-    if (!result)
+    if (result && (reference == CODER_COUNT || result->reference == 0))
+      reference = result->reference;
+  }
+  return reference;
+}
+
+guint contest_mean(const GArray *files, contest_result *mean) {
+  guint count = 0;
+  *mean = (contest_result){.reference = common_reference(files)};
+  for (guint i = 0; i < files->len; i++) {
+    const contest_result *result = g_array_index(files, study_file, i).figures;
+    if (!result || result->reference != mean->reference)
       continue;
     mean->n_coders = result->n_coders;
-    count += !result->coders[0].note;
+    count += !result->coders[result->reference].note;
     for (guint c = 0; c < result->n_coders; c++) {
       mean->coders[c].type = result->coders[c].type;
       if (!result->coders[c].note)
@@ -40,7 +50,9 @@ guint contest_mean(const GArray *files, contest_result *mean) {
   return count;
 }
 
-static void add_coder(const coder_result *coder, plot_panel *curves, plot_panel *times) {
+/* The key counts the files of a coder that could not take all `n_files` of a mean. */
+static void add_coder(const coder_result *coder, guint n_files, plot_panel *curves,
+                      plot_panel *times) {
   plot_series *curve = &curves->series[curves->n_series++];
   plot_series *time = &times->series[times->n_series++];
   *curve = *time = (plot_series){.name = coder->type->name,
@@ -50,7 +62,10 @@ static void add_coder(const coder_result *coder, plot_panel *curves, plot_panel 
   arklt_curve_point points[STUDY_MAX_STEPS];
   contest_curve(coder, points);
   plot_add_curve(curve, points, coder->n_points);
-  if (!coder->note)
+  if (coder->n_files < n_files)
+    g_snprintf(curve->figure, sizeof curve->figure, "(%u of %u) %+.1f %%", coder->n_files, n_files,
+               coder->bd_rate);
+  else if (!coder->note)
     g_snprintf(curve->figure, sizeof curve->figure, "%+.1f %%", coder->bd_rate);
   if (coder->encode_speed > 0)
     plot_add_point(&time->marks, coder->encode_speed, coder->bd_rate);
@@ -69,22 +84,23 @@ char *codecs_draw(const GArray *files) {
     result = file->figures;
     title = result ? plot_title(file->name, result->stream) : NULL;
   }
-  if (!result || result->n_coders == 0)
+  if (!result || !result->coders[result->reference].type)
     return NULL;
-  g_autofree char *label = g_strdup_printf("BD-rate against %s (%%)", result->coders[0].type->name);
+  g_autofree char *label =
+      g_strdup_printf("BD-rate against %s (%%)", result->coders[result->reference].type->name);
   plot_panel curves = {.title = title,
                        .key = PLOT_KEY_LOWER_RIGHT,
                        .key_heading = "BD-rate",
                        .x.label = "bits per pixel",
                        .y.label = "PSNR (dB), Y, U and V weighted 6:1:1"};
-  plot_panel times = {.note = result->coders[0].note,
+  plot_panel times = {.note = result->coders[result->reference].note,
                       .key = PLOT_KEY_AT_MARKS,
                       .x = {"encoding time on one thread (ms per megapixel)", 10},
                       .y.label = label};
   gboolean timed = FALSE;
   for (guint c = 0; c < result->n_coders; c++)
     if (result->coders[c].n_points) {
-      add_coder(&result->coders[c], &curves, &times);
+      add_coder(&result->coders[c], result == &mean ? count : 0, &curves, &times);
       timed |= !isnan(result->coders[c].encode_speed);
     }
   plot *page = plot_new(timed ? 2 : 1, 1, PANEL_WIDTH, PANEL_HEIGHT);

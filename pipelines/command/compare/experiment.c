@@ -12,6 +12,7 @@ const char *const curve_names[CURVE_COUNT] = {
 typedef struct {
   const experiment_settings *settings;
   const study_file *file;
+  media_receiver receiver;
   GPtrArray *streams; /* by their numbers; NULL where none is coded */
 } experiment;
 
@@ -22,8 +23,10 @@ static void free_stream(gpointer stream) {
 
 static media_flow take_frame(const media_frame *frame, gpointer user, GError **error) {
   const experiment *self = user;
-  if (frame->is_audio && self->settings->study.residual != RESIDUAL_NONE)
+  if (frame->is_audio && self->settings->study.residual != RESIDUAL_NONE) {
+    media_note(&self->receiver, "track %u is left out: audio has no residual", frame->stream);
     return MEDIA_ENOUGH;
+  }
   if (frame->stream >= self->streams->len)
     g_ptr_array_set_size(self->streams, (gint)frame->stream + 1);
   gpointer *stream = &self->streams->pdata[frame->stream];
@@ -58,11 +61,11 @@ gpointer experiment_run(const study_file *file, gconstpointer settings, GError *
   g_array_set_clear_func(planes, clear_plane);
   experiment self = {.settings = settings, .file = file, .streams = streams};
   const study_settings *common = &self.settings->study;
-  const media_receiver receiver = {.receive = take_frame, .user = &self, .notes = file->notes};
+  self.receiver = (media_receiver){.receive = take_frame, .user = &self, .notes = file->notes};
   const gboolean done =
-      media_read(file->path, common->media, &receiver, error) &&
+      media_read(file->path, common->media, &self.receiver, error) &&
       finish_streams(&self, FALSE, planes, error) && finish_streams(&self, TRUE, planes, error) &&
-      (planes->len || fail(error, "--residual %s needs video, and it has only sound",
+      (planes->len || fail(error, "--residual %s needs video, and it has only audio",
                            residual_name(common->residual)));
   return done ? g_steal_pointer(&planes) : NULL;
 }

@@ -54,13 +54,8 @@ void compare_add_figures(JsonBuilder *json, const study_file *file) {
 
 void compare_add_mean(JsonBuilder *json, const GArray *files) {
   plane_result mean;
-  const guint count = mean_of_files(files, &mean);
-  if (count == 0) {
-    json_builder_add_null_value(json);
+  if (!study_begin_mean(json, mean_of_files(files, &mean)))
     return;
-  }
-  json_builder_begin_object(json);
-  json_builder_add_int_value(json_builder_set_member_name(json, "files"), count);
   add_curves(json, &mean);
   json_builder_end_object(json);
 }

@@ -124,7 +124,9 @@ static void predict_motion(const predictor *self, float *prediction) {
     max = MAX(max, MAX(self->current[i], self->previous[i]));
   }
   /* The gain is a power of two, so samples that span at most 8 bits are matched exactly. */
-  const float gain = max > min ? exp2f(floorf(log2f(G_MAXUINT8 / (max - min)))) : 1;
+  int bits = 0;
+  (void)frexpf(max - min, &bits);
+  const float gain = ldexpf(1, 8 - bits);
   guint8 *current = to_bytes(self, self->current, min, gain);
   guint8 *previous = to_bytes(self, self->previous, min, gain);
   const ptrdiff_t stride = self->width + 2 * MARGIN;
