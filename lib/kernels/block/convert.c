@@ -4,6 +4,7 @@
 #include "kernels/vector.h"
 
 #define MACHINE_IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+#define STAGED_WORDS 256
 
 /* The part of a format that the loops are specialised for. */
 typedef struct {
@@ -109,6 +110,19 @@ ARKLT_INLINE void convert_run(shape s, arklt_sample_format format, double offset
       values[i] = read_one(s, format, samples + i * s.step, offset);
 }
 
+/* Stores that lie apart keep a loop from being vectorised, so the words are rounded first. */
+ARKLT_INLINE void write_apart(shape s, arklt_sample_format format, double offset, size_t count,
+                              uint8_t *samples, real *values) {
+  const shape packed = {sizeof(uint32_t), sizeof(uint32_t), false, false};
+  uint32_t words[STAGED_WORDS];
+  for (size_t first = 0; first < count; first += STAGED_WORDS) {
+    const size_t staged = count - first < STAGED_WORDS ? count - first : STAGED_WORDS;
+    convert_run(packed, format, offset, staged, (uint8_t *)words, values + first, true);
+    for (size_t i = 0; i < staged; i++)
+      store_word(s, samples + (first + i) * s.step, load_word(packed, (const uint8_t *)&words[i]));
+  }
+}
+
 ARKLT_INLINE void convert(shape s, arklt_runs runs, bool writing) {
   const arklt_sample_format format = *runs.format;
   for (size_t y = 0; y < runs.rows; y++) {
@@ -117,7 +131,10 @@ ARKLT_INLINE void convert(shape s, arklt_runs runs, bool writing) {
     /* Tall blocks walk more rows at once than processors track. */
     for (size_t at = 0; runs.rows > 1 && at < runs.count * s.step; at += ARKLT_CACHE_LINE)
       prefetch_at(samples, (ptrdiff_t)(runs.count * s.step + at));
-    convert_run(s, format, runs.offset, runs.count, samples, values, writing);
+    if (writing && !s.floating && s.size > 2 && s.step != sizeof(uint32_t))
+      write_apart(s, format, runs.offset, runs.count, samples, values);
+    else
+      convert_run(s, format, runs.offset, runs.count, samples, values, writing);
   }
 }
 
@@ -137,8 +154,10 @@ ARKLT_INLINE void convert_any(const arklt_runs *runs, bool writing) {
     convert_size(1, false, runs, writing);
   else if (format->size == 2)
     convert_size(2, false, runs, writing);
+  else if (format->size == 3 && !format->swapped)
+    convert((shape){3, format->step, false, false}, *runs, writing);
   else if (format->size == 3)
-    convert((shape){3, format->step, false, format->swapped}, *runs, writing);
+    convert((shape){3, format->step, false, true}, *runs, writing);
   else if (!format->floating)
     convert_size(4, false, runs, writing);
   else if (format->size == 4)
