@@ -231,6 +231,40 @@ ARKLT_INLINE void prefetch_samples(const context *c, shape s, const uint8_t *sam
     prefetch_at(samples, (ptrdiff_t)(s.height + (index * lines & (s.height - 1)) + i) * c->stride);
 }
 
+/* A group of flat, narrow blocks is one chain of dependent instructions. With sixteen registers,
+ * it pays to load the next group's rows in turns with the stores of this one. */
+ARKLT_INLINE bool is_relayed(shape s, bool forward) {
+  return VECTOR_BYTES == 32 && !forward && s.flat && s.width <= MAX_SHUFFLED_WIDTH &&
+         s.kind == LAYOUT_BYTES;
+}
+
+ARKLT_INLINE void relay_inverse(const context *c, shape s, size_t groups, float *coefficients,
+                                uint8_t *samples) {
+  slice half[ROWS];
+  transform_rows(c, s, 0, 0, half, coefficients, false);
+  for (size_t group = 0; group < groups; group++, samples += PANEL) {
+    slice sums[ROWS];
+    slice differences[ROWS];
+    prefetch_samples(c, s, samples, group);
+    coefficients += group + 1 < groups ? PANEL * ROWS : 0;
+    vertical_products(c->vertical[0], s, 0, half, 2, c->offset, sums);
+    vertical_products(c->vertical[1], s, 0, half + 1, 2, NOTHING, differences);
+    ARKLT_UNROLL
+    for (size_t k = 0; k < ROWS / 2; k++) {
+      uint8_t *const rows[2] = {samples + (ptrdiff_t)k * c->stride,
+                                samples + (ptrdiff_t)(ROWS - 1 - k) * c->stride};
+      ARKLT_UNROLL
+      for (size_t i = 4 * k; i < 4 * k + 4; i++)
+        half[i / 2].half[i % 2] = shuffled_products(
+            c, s,
+            load_rows(s, coefficients + coefficient_at(c, s, 0, 0, i / 2, i % 2), s.width * ROWS));
+      store_unfolded(&c->samples, s, rows, 0, add(sums[k], differences[k]),
+                     subtract(sums[k], differences[k]));
+    }
+    prefetch_span(coefficients, PAGE, sizeof half);
+  }
+}
+
 ARKLT_INLINE void run(const context *prepared, shape s, const arklt_block_region *region,
                       bool forward) {
   const context c = *prepared;
@@ -239,6 +273,10 @@ ARKLT_INLINE void run(const context *prepared, shape s, const arklt_block_region
   for (size_t y = 0; y < region->rows; y++) {
     uint8_t *samples = region->samples + (ptrdiff_t)(y * s.height) * c.stride;
     float *coefficients = region->coefficients + y * region->pitch * s.width * s.height;
+    if (is_relayed(s, forward)) {
+      relay_inverse(&c, s, groups, coefficients, samples);
+      continue;
+    }
     for (size_t i = 0; i < groups; i++) {
       if (s.kind != LAYOUT_FLOATS)
         prefetch_samples(&c, s, samples, i);
