@@ -13,7 +13,7 @@
  *
  * A block is one long chain of dependent instructions, longer than processors look ahead. So each
  * iteration finishes one step while it starts the next. Where registers are too few for both, the
- * two take turns row by row, which also keeps the multipliers busy during loads and stores. */
+ * two may take turns row by row, which keeps the multipliers busy during loads and stores. */
 #include "kernels/block/klt8x8.h"
 
 #if defined(WITH_NEON)
@@ -145,7 +145,7 @@ ARKLT_INLINE row unfold(const context *c, row z) {
   return row_fma(z, c->signs, row_swap_neighbours(z));
 }
 
-#if HOLDS_TWO_STEPS
+#if !BROADCASTS_LOADS
 ARKLT_INLINE void finish_inverse(const context *c, layout kind, step s, const row folded[8]) {
   ARKLT_UNROLL
   for (ptrdiff_t y = 0; y < 4; y += 2) {
@@ -250,7 +250,7 @@ ARKLT_INLINE void prefetch(block_run line, layout kind, step s, ptrdiff_t i) {
 ARKLT_INLINE void forward_run(const context *c, layout kind, block_run line) {
   row half[8];
   row folded[8];
-  if (BROADCASTS_LANES) { /* one step and one pass's weights fill the registers */
+  if (VECTOR_BYTES == 16) { /* one step fills the registers */
     for (ptrdiff_t i = 0; i < line.length; i++) {
       const step s = step_at(line, kind, i, true);
       prefetch(line, kind, s, i);
@@ -283,7 +283,7 @@ ARKLT_INLINE void inverse_run(const context *c, layout kind, block_run line) {
   row folded[8];
   step s = step_at(line, kind, 0, false);
   start_inverse(c, s, half);
-#if HOLDS_TWO_STEPS
+#if !BROADCASTS_LOADS
   for (ptrdiff_t i = 0; i < line.length; i += STEP_BLOCKS) {
     const step next = step_at(line, kind, i + STEP_BLOCKS, false);
     prefetch(line, kind, s, i);

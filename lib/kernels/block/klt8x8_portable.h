@@ -150,13 +150,9 @@ ARKLT_INLINE vword to_words(const sample_access *a, row x) {
                  10 + LOW, 12 + LOW, 14 + LOW);
 }
 
-typedef bool held_rows; /* none are */
-
 /* Stores rows y and 7 - y. */
-ARKLT_INLINE void store_mirrored(const sample_access *a, layout kind, step s, ptrdiff_t y, row top,
-                                 row bottom, const held_rows *held, bool second) {
-  (void)held;
-  (void)second;
+ARKLT_INLINE void store_pair(const sample_access *a, layout kind, step s, ptrdiff_t y, row top,
+                             row bottom) {
   uint8_t *upper = s.samples + y * s.stride;
   uint8_t *lower = s.samples + (7 - y) * s.stride;
   if (kind == LAYOUT_FLOATS) {
@@ -173,4 +169,11 @@ ARKLT_INLINE void store_mirrored(const sample_access *a, layout kind, step s, pt
     memcpy(upper, &(uint64_t){bytes[0]}, sizeof(uint64_t));
     memcpy(lower, &(uint64_t){bytes[1]}, sizeof(uint64_t));
   }
+}
+
+/* Stores rows y, 7 - y, y + 1 and 6 - y. */
+ARKLT_INLINE void store_samples(const sample_access *a, layout kind, step s, ptrdiff_t y,
+                                const row rows[4]) {
+  store_pair(a, kind, s, y, rows[0], rows[1]);
+  store_pair(a, kind, s, y + 1, rows[2], rows[3]);
 }
