@@ -17,7 +17,7 @@ import plain
 SKIPPED = 77
 PEER, TESTED = sys.argv[1:2], sys.argv[2:] or sys.argv[1:2]
 FIXTURES = Path(__file__).parent / "fixtures"
-HUGE_STEPS = 1e5, 1e7, 1e30, 1e300
+HUGE_STEPS = 8192, 1e5, 1e7, 1e30, 1e300
 CLIPS = int(os.environ.get("ARKLT_TEST_CLIPS", 32))
 
 
