@@ -20,6 +20,7 @@ static const struct {
     {"P010 chroma", 960, 1080, ARKLT_SAMPLE_U16, 10, 6, 2, 4},
     {"4-byte RGB", 1920, 272, ARKLT_SAMPLE_U8, 8, 0, 4, 4},
     {"Stereo S16", 8, 129600, ARKLT_SAMPLE_S16, 16, 0, 2, 512},
+    {"Stereo S24", 8, 129600, ARKLT_SAMPLE_S24, 24, 0, 2, 512},
 };
 
 #define FORMATS (sizeof formats / sizeof *formats)
@@ -29,10 +30,10 @@ static double per_sample(contender c) {
   return c.seconds * 1e9 / ((double)w->plane.width * w->plane.height * (double)w->components);
 }
 
-int main(void) {
+static void measure(const char *cpu) {
   contender times[FORMATS][2];
   for (size_t i = 0; i < FORMATS; i++) {
-    work *w = work_new(NULL, 8, 8,
+    work *w = work_new(cpu, 8, 8,
                        make_picture(formats[i].width, formats[i].height, formats[i].type,
                                     formats[i].depth, formats[i].shift, formats[i].components));
     w->band = formats[i].band;
@@ -42,12 +43,19 @@ int main(void) {
   race((contender *)times, 2 * FORMATS, 3);
   printf("| 8x8, %s | Forward, ns a sample | Inverse | Forward time | Inverse time |\n"
          "|---|--:|--:|--:|--:|\n",
-         arklt_plan_kernel(((work *)times[0][0].context)->plan));
+         cpu);
   for (size_t i = 0; i < FORMATS; i++)
     printf("| %s | %.3f | %.3f | %.2fx | %.2fx |\n", formats[i].name, per_sample(times[i][0]),
            per_sample(times[i][1]), per_sample(times[i][0]) / per_sample(times[0][0]),
            per_sample(times[i][1]) / per_sample(times[0][1]));
   for (size_t i = 0; i < FORMATS; i++)
     work_free(times[i][0].context);
+}
+
+int main(void) {
+  for (const char *const *set = work_sets(); *set; set++) {
+    measure(*set);
+    puts("");
+  }
   return 0;
 }

@@ -1,108 +1,141 @@
-/* Whole gst-launch processes: both elements beside videoconvert, the estimators, and threads. */
+/* Whole gst-launch processes on a frame of photographs: both elements beside videoconvert, the
+ * estimators, and threads. Loops that only move the same bytes show the machine's limit. */
+#include "photos.h"
 #include "traffic.h"
 #include "work.h"
 
 #include <glib.h>
+#include <glib/gstdio.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#define FRAME_4K ((size_t)3840 * 2160 * 3 / 2)
+/* A frame, in a file for the pipelines and in memory for the loops. */
+typedef struct {
+  uint32_t width;
+  uint32_t height;
+  unsigned frames;
+  photo picture;
+  char *path;
+  float *floats;
+  uint8_t *returned;
+} source;
 
 typedef struct {
   const char *name;
-  const char *size;
-  unsigned frames;
-  const char *elements;
-  size_t against; /* the row that this one is compared with */
+  source *input;
+  const char *elements; /* NULL for the loops */
+  size_t against;       /* the row that this one is compared with */
+  size_t threads;       /* of the loops */
 } pipeline;
 
-#define HD "width=1920,height=1080", 600
-#define UHD "width=3840,height=2160", 300
+static source hd = {1920, 1080, .frames = 600};
+static source uhd = {3840, 2160, .frames = 150};
 
 static const pipeline pipelines[] = {
-    {"`identity`", HD, "identity", 0},
-    {"`videoconvert` to NV12", HD, "videoconvert ! video/x-raw,format=NV12", 1},
-    {"Default properties", HD, "arklt-forward ! arklt-inverse", 1},
-    {"`rho=0.95`", HD, "arklt-forward rho=0.95 ! arklt-inverse", 3},
-    {"`rho-mode=stream`", HD, "arklt-forward rho-mode=stream ! arklt-inverse", 3},
-    {"`rho-mode=track`", HD, "arklt-forward rho-mode=track ! arklt-inverse", 3},
-    {"4K, `n-threads=1`", UHD, "arklt-forward ! arklt-inverse", 6},
-    {"4K, `n-threads=2`", UHD, "arklt-forward n-threads=2 ! arklt-inverse n-threads=2", 6},
+    {"`identity`", &hd, "identity", 0, 0},
+    {"`videoconvert` to NV12", &hd, "videoconvert ! video/x-raw,format=NV12", 1, 0},
+    {"Default properties", &hd, "arklt-forward ! arklt-inverse", 1, 0},
+    {"`rho=0.95`", &hd, "arklt-forward rho=0.95 ! arklt-inverse", 1, 0},
+    {"`rho-mode=track`", &hd, "arklt-forward rho-mode=track ! arklt-inverse", 1, 0},
+    {"Moving the bytes only", &hd, NULL, 1, 1},
+    {"4K, `n-threads=1`", &uhd, "arklt-forward ! arklt-inverse", 6, 0},
+    {"4K, `n-threads=2`", &uhd, "arklt-forward n-threads=2 ! arklt-inverse n-threads=2", 6, 0},
+    {"4K, moving the bytes only", &uhd, NULL, 6, 1},
+    {"4K, moving them in two threads", &uhd, NULL, 6, 2},
 };
 
 #define PIPELINES (sizeof pipelines / sizeof *pipelines)
 
+static void open_source(source *s, const char *folder) {
+  s->picture = photo_tiled(s->width, s->height);
+  s->path = g_strdup_printf("%s/%u.yuv", folder, s->height);
+  s->floats = bench_memory(s->picture.size * sizeof *s->floats);
+  s->returned = bench_memory(s->picture.size);
+  insist(g_file_set_contents(s->path, (char *)s->picture.data, (gssize)s->picture.size, NULL),
+         s->path);
+}
+
+static void close_source(source *s) {
+  g_remove(s->path);
+  g_free(s->path);
+  free(s->picture.data);
+  free(s->floats);
+  free(s->returned);
+}
+
 static void launch(void *context) {
   const pipeline *p = context;
+  const source *s = p->input;
+  g_autofree char *path = g_shell_quote(s->path);
   g_autofree char *command = g_strdup_printf(
-      "timeout 120 gst-launch-1.0 -q --no-fault videotestsrc pattern=snow num-buffers=1 ! "
-      "video/x-raw,format=I420,%s ! imagefreeze num-buffers=%u ! %s ! fakesink",
-      p->size, p->frames, p->elements);
+      "timeout 120 gst-launch-1.0 -q --no-fault filesrc location=%s blocksize=%zu ! "
+      "rawvideoparse format=i420 width=%u height=%u ! imagefreeze num-buffers=%u ! "
+      "%s ! fakesink",
+      path, s->picture.size, s->width, s->height, s->frames, p->elements);
   int status;
   insist(g_spawn_command_line_sync(command, NULL, NULL, &status, NULL) && status == 0, command);
 }
 
-/* The memory traffic of both elements on a 4K frame, with no arithmetic. */
+/* The memory traffic of both elements on a part of each frame, with no arithmetic. */
 typedef struct {
-  uint8_t *in;
-  float *floats;
-  uint8_t *out;
+  const source *input;
+  size_t first;
   size_t count;
-} traffic;
+} share;
 
-static void *move_frames(void *context) {
-  const traffic *t = context;
-  for (int frame = 0; frame < 20; frame++) {
-    widen(t->in, t->floats, t->count);
-    narrow(t->floats, t->out, t->count);
+static void *move_share(void *context) {
+  const share *part = context;
+  const source *s = part->input;
+  for (unsigned frame = 0; frame < s->frames; frame++) {
+    widen(s->picture.data + part->first, s->floats + part->first, part->count);
+    narrow(s->floats + part->first, s->returned + part->first, part->count);
   }
   return NULL;
 }
 
-static void on_one_thread(void *context) {
-  move_frames(context);
-}
-
-static void on_two_threads(void *context) {
-  traffic first = *(traffic *)context;
-  const size_t half = first.count /= 2;
-  traffic second = {first.in + half, first.floats + half, first.out + half, half};
+static void move_frames(void *context) {
+  const pipeline *p = context;
+  const size_t count = p->input->picture.size / p->threads;
+  share second = {p->input, count, count};
   pthread_t thread;
-  insist(pthread_create(&thread, NULL, move_frames, &second) == 0, "thread");
-  move_frames(&first);
-  pthread_join(thread, NULL);
+  const bool shared = p->threads > 1;
+  if (shared)
+    insist(pthread_create(&thread, NULL, move_share, &second) == 0, "thread");
+  move_share(&(share){p->input, 0, count});
+  if (shared)
+    pthread_join(thread, NULL);
 }
 
-static void print_memory_limit(void) {
-  traffic t = {bench_memory(FRAME_4K), bench_memory(FRAME_4K * sizeof(float)),
-               bench_memory(FRAME_4K), FRAME_4K};
-  contender times[] = {{on_one_thread, &t, 0}, {on_two_threads, &t, 0}};
-  race(times, 2, 2);
-  for (size_t i = 0; i < 2; i++)
-    printf("| 4K, widening and narrowing only, %zu thread%s | | %.2f | %s | %.2fx |\n", i + 1,
-           i ? "s" : "", times[i].seconds * 1e3 / 20, i ? "1 thread" : "",
-           times[i].seconds / times[0].seconds);
-  free(t.in);
-  free(t.floats);
-  free(t.out);
-}
-
-int main(void) {
+static void measure(const char *cpu) {
   contender times[PIPELINES];
   for (size_t i = 0; i < PIPELINES; i++)
-    times[i] = (contender){launch, (void *)&pipelines[i], 0};
+    times[i] = (contender){pipelines[i].elements ? launch : move_frames, (void *)&pipelines[i], 0};
+  g_setenv("ARKLT_CPU", cpu, TRUE);
   race(times, PIPELINES, 60);
-  puts("| Pipeline | Process, s | ms a frame | Against | Time |\n|---|--:|--:|---|--:|");
+  printf("| Pipeline, %s | ms a frame | Against | Time |\n|---|--:|---|--:|\n", cpu);
   for (size_t i = 0; i < PIPELINES; i++) {
     const pipeline *p = &pipelines[i];
-    printf("| %s | %.3f | %.2f |", p->name, times[i].seconds, times[i].seconds * 1e3 / p->frames);
+    printf("| %s | %.2f |", p->name, times[i].seconds * 1e3 / p->input->frames);
     if (p->against == i)
       puts(" | |");
     else
       printf(" %s | %.2fx |\n", pipelines[p->against].name,
              times[i].seconds / times[p->against].seconds);
   }
-  print_memory_limit();
+  puts("");
+}
+
+int main(void) {
+  photo_count(); /* a benchmark that is skipped leaves no folder */
+  g_autofree char *folder = g_dir_make_tmp("arklt-bench-XXXXXX", NULL);
+  insist(folder, "a temporary folder");
+  open_source(&hd, folder);
+  open_source(&uhd, folder);
+  for (const char *const *set = work_sets(); *set; set++)
+    measure(*set);
+  close_source(&hd);
+  close_source(&uhd);
+  g_rmdir(folder);
   return 0;
 }

@@ -51,10 +51,24 @@ arklt_plane make_picture(uint32_t width, uint32_t height, arklt_sample_type type
   return plane;
 }
 
+const char *const *work_sets(void) {
+  static const char *sets[3];
+  arklt_plan *plan;
+  if (sets[0])
+    return sets;
+  insist(!arklt_plan_create(&(arklt_plan_config){.block_width = 8, .block_height = 8}, &plan),
+         "plan");
+  sets[0] = arklt_plan_kernel(plan);
+  sets[1] = strcmp(sets[0], "avx512") == 0 ? "avx2" : NULL;
+  arklt_plan_destroy(plan);
+  return sets;
+}
+
 work *work_new(const char *cpu, uint32_t block_width, uint32_t block_height, arklt_plane plane) {
   work *w = bench_memory(sizeof *w);
-  const arklt_plan_config config = {block_width, block_height, .rho_horizontal = 0.95,
-                                    .rho_vertical = 0.9};
+  const arklt_plan_config config = {
+      block_width, block_height, .rho_horizontal = 0.95, .rho_vertical = 0.9,
+      .precision = plane.depth > 16 ? ARKLT_PRECISION_DOUBLE : ARKLT_PRECISION_FLOAT};
   w->plane = plane;
   w->components = plane.step / arklt_sample_size(plane.type);
   if (cpu)
@@ -67,7 +81,7 @@ work *work_new(const char *cpu, uint32_t block_width, uint32_t block_height, ark
     return NULL;
   }
   insist(!arklt_grid_init(&w->grid, plane.width, plane.height, block_width, block_height,
-                          ARKLT_PRECISION_FLOAT),
+                          config.precision),
          "grid");
   w->coefficients = bench_memory(w->components * w->grid.size);
   work_forward(w);

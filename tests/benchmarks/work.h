@@ -22,8 +22,12 @@ typedef struct {
 arklt_plane make_picture(uint32_t width, uint32_t height, arklt_sample_type type, uint8_t depth,
                          uint8_t shift, size_t components);
 
+/* The instruction sets that a benchmark shows, in a list that ends with NULL: the best one that the
+ * processor runs and ARKLT_CPU allows, and then AVX2 if that is another. */
+const char *const *work_sets(void);
+
 /* Takes `plane` over, and runs it forward once. Returns NULL if the processor lacks `cpu`; a NULL
- * `cpu` asks for the best. */
+ * `cpu` asks for the best. Samples of over 16 bits take double precision, as in the elements. */
 work *work_new(const char *cpu, uint32_t block_width, uint32_t block_height, arklt_plane plane);
 void work_free(work *w);
 

@@ -4,6 +4,7 @@
  * pixels and back to them. x265 is spared that: it gets and returns a plane of 16-bit residuals. */
 #include "work.h"
 
+#include <immintrin.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -11,6 +12,7 @@
 #define HEIGHT 1088
 #define SAMPLES ((size_t)WIDTH * HEIGHT)
 #define MID 128
+#define CHAINS 12
 
 /* HEVC's matrices are only nearly orthogonal. */
 #define MAX_ERROR 6
@@ -65,6 +67,23 @@ static void peer_inverse(void *context) {
       p.functions.inverse(p.coefficients + y * WIDTH + x * size, p.returned + y * WIDTH + x, WIDTH);
 }
 
+/* As many multiply-adds as the plane's transform has, `size` a sample, in twelve registers. */
+__attribute__((target("avx2,fma"))) static void multiply_only(void *context) {
+  const peer *p = context;
+  const __m256 factor = _mm256_set1_ps(0.95F);
+  __m256 sums[CHAINS];
+#pragma GCC unroll 12
+  for (size_t i = 0; i < CHAINS; i++)
+    sums[i] = _mm256_set1_ps(p->residuals[i]);
+  for (size_t left = SAMPLES * p->functions.size / 8 / CHAINS; left; left--) {
+#pragma GCC unroll 12
+    for (size_t i = 0; i < CHAINS; i++) {
+      sums[i] = _mm256_fmadd_ps(sums[i], factor, factor);
+      __asm__ volatile("" : "+x"(sums[i]));
+    }
+  }
+}
+
 static void measure(peer *p) {
   const uint32_t size = p->functions.size;
   work *w =
@@ -74,22 +93,24 @@ static void measure(peer *p) {
   for (size_t i = 0; i < SAMPLES; i++)
     p->residuals[i] = (int16_t)(((uint8_t *)w->plane.data)[i] - MID);
   contender times[] = {{work_forward, w, 0}, {work_inverse, w, 0}, {peer_forward, p, 0},
-                       {peer_inverse, p, 0}, {work_widen, w, 0},   {work_narrow, w, 0}};
+                       {peer_inverse, p, 0}, {work_widen, w, 0},   {work_narrow, w, 0},
+                       {multiply_only, p, 0}};
   race(times, sizeof times / sizeof *times, 0.6);
   for (size_t i = 0; i < SAMPLES; i++)
     insist(abs(p->returned[i] - p->residuals[i]) <= MAX_ERROR, "x265's round trip");
   printf("| %ux%u | %s |", size, size, p->functions.cpu);
-  for (size_t i = 0; i < sizeof times / sizeof *times; i += 2)
+  for (size_t i = 0; i < 6; i += 2)
     printf(" %.3f, %.3f |", times[i].seconds * 1e9 / SAMPLES, times[i + 1].seconds * 1e9 / SAMPLES);
-  printf(" %.2fx | %.2fx |\n", times[2].seconds / times[0].seconds,
-         times[3].seconds / times[1].seconds);
+  printf(" %.3f | %.2fx | %.2fx |\n", times[6].seconds * 1e9 / SAMPLES,
+         times[2].seconds / times[0].seconds, times[3].seconds / times[1].seconds);
   work_free(w);
 }
 
 int main(void) {
   int16_t *planes = bench_memory(3 * SAMPLES * sizeof *planes);
-  puts("| Block | Set | arklt, ns a sample | x265 | Moving the bytes only | Forward speed | "
-       "Inverse speed |\n|---|---|--:|--:|--:|--:|--:|");
+  puts("| Block | Set | arklt, ns a sample | x265 | Moving the bytes only | Multiplying only, AVX2 "
+       "| "
+       "Forward speed | Inverse speed |\n|---|---|--:|--:|--:|--:|--:|--:|");
   for (size_t i = 0; i < sizeof pairings / sizeof *pairings; i++)
     measure(&(peer){pairings[i], planes, planes + SAMPLES, planes + 2 * SAMPLES});
   free(planes);

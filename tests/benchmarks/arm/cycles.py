@@ -111,6 +111,7 @@ def cycles(steps: Trace, model: str) -> int:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("jobs", nargs="?", default="", help="only the jobs whose name holds this")
     parser.add_argument("--model", action="append", help=f"for llvm-mca; default {MODELS}")
     parser.add_argument("--functions", action="store_true", help="count each kernel's instructions")
     options = parser.parse_args()
@@ -127,6 +128,8 @@ def main() -> None:
     print("| For one block: portable, NEON | Instructions | " + " | ".join(models) + " |")
     print("|---|--:|" + "--:|" * len(models))
     for name, (blocks, _) in builds[0].items():
+        if options.jobs not in name:
+            continue
         pair = [jobs[name][1] for jobs in builds]
         columns = [[len(steps) for steps in pair]]
         columns += [[cycles(steps, model) for steps in pair] for model in models]
