@@ -290,6 +290,24 @@ static void check_round_trip(const trial *t, const arklt_plan *plan) {
   free(before);
 }
 
+/* A first mode far beyond every integer takes its whole block to one end of the range. That mode is
+ * positive everywhere when rho is. */
+static void check_overflow(const trial *t, const arklt_plan *plan) {
+  const format *f = t->format;
+  const size_t area = (size_t)t->grid.block_width * t->grid.block_height;
+  const size_t blocks = (size_t)t->grid.columns * t->grid.rows;
+  if (is_floating(f) || t->config.rho_horizontal <= 0 || t->config.rho_vertical <= 0)
+    return;
+  for (size_t b = 0; b < blocks; b++)
+    set_coefficient(t, b * area, b % 3 ? 1e20 : -1e20);
+  run(t, plan, false);
+  for (size_t i = 0; i < blocks * area; i++) {
+    bool real;
+    const uint8_t *at = sample_at(t, sample_index(t, i / area, i % area, &real));
+    require(!real || get(f, at) == min_of(f) + (i / area % 3 ? range_of(f) : 0), t, "overflow");
+  }
+}
+
 static void try(const format *f, uint32_t width, uint32_t height, arklt_precision precision) {
   trial t = {.format = f,
              .config = {width, height, rhos[random_below(&seed, COUNT_OF(rhos))],
@@ -310,6 +328,7 @@ static void try(const format *f, uint32_t width, uint32_t height, arklt_precisio
   memset(t.samples.data, GUARD, t.samples.size);
   run(&t, plan, false);
   check_inverse(&t);
+  check_overflow(&t, plan);
   munmap(t.samples.map, t.samples.mapped);
   munmap(t.coefficients.map, t.coefficients.mapped);
   free(t.matrices[0]);

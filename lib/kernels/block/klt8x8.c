@@ -114,8 +114,8 @@ ARKLT_INLINE void finish_forward(const context *restrict c, step s, const row ha
 }
 
 /* finish_forward for `s`, in turns with start_forward for `next`. */
-ARKLT_INLINE void relay_forward(const context *c, layout kind, step s, step next, const row half[8],
-                                row folded[8]) {
+ARKLT_INLINE void relay_forward(const context *restrict c, layout kind, step s, step next,
+                                const row half[8], row folded[8]) {
   ARKLT_UNROLL
   for (ptrdiff_t k = 0; k < 4; k++) {
     const row top = load_folded(&c->samples, kind, next, k, c->signs);
@@ -271,6 +271,7 @@ ARKLT_INLINE void forward_run(const context *c, layout kind, block_run line) {
       start_forward(c, kind, next, folded);
       finish_forward(c, s, half);
     } else {
+      ARKLT_OPAQUE(c);
       relay_forward(c, kind, s, next, half, folded);
     }
     middle_forward(c, folded, half);
@@ -362,11 +363,21 @@ static layout layout_of(const arklt_sample_format *format, size_t columns, bool 
 /* Each layout gets a copy of the body in which it is a constant. */
 ARKLT_INLINE bool run_any(const arklt_klt8x8 *constants, const arklt_block_region *region,
                           bool forward) {
-  const layout kind = layout_of(region->format, region->columns, forward);
+  layout kind = layout_of(region->format, region->columns, forward);
+#if JOINS_STORES
+  /* Those stores clamp only what fits in 32 bits. Anything else sends the region the slower way. */
+  if (kind == LAYOUT_BYTES && !forward) {
+    const uint32_t flags = watch_conversions();
+    run(constants, region, LAYOUT_BYTES, false);
+    if (conversions_were_valid(flags))
+      return true;
+    kind = LAYOUT_NEAR_BYTES;
+  }
+#endif
 #define RUN_AS(constant, possible)                                                                 \
   if ((possible) && kind == (constant))                                                            \
   run(constants, region, constant, forward)
-  RUN_AS(LAYOUT_BYTES, true);
+  RUN_AS(LAYOUT_BYTES, forward || !JOINS_STORES);
   RUN_AS(LAYOUT_WORDS, true);
   RUN_AS(LAYOUT_FLOATS, true);
   RUN_AS(LAYOUT_NEAR_BYTES, SHUFFLES_BYTES);

@@ -90,3 +90,19 @@ ARKLT_INLINE void store_joined(uint8_t *first, uint8_t *second, integers x) {
       first, second, 0, 16,
       _mm256_shuffle_epi8(permute_quarters(x, 0xd8), _mm256_broadcastsi128_si256(natural)));
 }
+
+/* Converting NaN, or a value beyond 32 bits, raises the processor's flag for invalid operations.
+ * The first function clears it, and returns the caller's flags for the second to put back. */
+ARKLT_INLINE uint32_t watch_conversions(void) {
+  const uint32_t flags = _mm_getcsr();
+  _mm_setcsr(flags & ~(uint32_t)_MM_EXCEPT_INVALID);
+  __asm__ volatile("" ::: "memory");
+  return flags;
+}
+
+ARKLT_INLINE bool conversions_were_valid(uint32_t flags) {
+  __asm__ volatile("" ::: "memory");
+  const bool valid = !(_mm_getcsr() & _MM_EXCEPT_INVALID);
+  _mm_setcsr(flags);
+  return valid;
+}

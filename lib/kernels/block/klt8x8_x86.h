@@ -185,7 +185,7 @@ ARKLT_INLINE void store_mirrored(const sample_access *a, layout kind, step s, pt
     store_pair(a, kind, s, y, top, bottom);
     return;
   }
-  const integers words = _mm256_packs_epi32(to_levels(a, top), to_levels(a, bottom));
+  const integers words = _mm256_packs_epi32(_mm256_cvtps_epi32(top), _mm256_cvtps_epi32(bottom));
   if (y % 2 == 0) {
     held->words = words;
     return;
