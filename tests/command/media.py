@@ -281,6 +281,13 @@ class Formats(Workbench):
             self.assertIn("truncated inside its last frame", cut["notes"][0])
             self.assertEqual(int(whole["stream"].split()[-2]) - int(cut["stream"].split()[-2]), frame)
 
+    def test_an_ogg_file_that_is_cut_between_pages_is_named(self):
+        self.ffmpeg("-f lavfi -i anoisesrc=d=2.5:r=8000:seed=1 a.ogg")
+        data = self.read("a.ogg")
+        whole, cut = self.compare("a.ogg", self.write("b.ogg", data[: data.rindex(b"OggS")]))["files"]
+        self.assertEqual(whole["notes"], [])
+        self.assertIn("may be truncated", cut["notes"][0])
+
     def test_motion_jpeg_is_a_clip_whose_size_may_change(self):
         self.ffmpeg(f"-i {self.gray(frames=3)} a.mjpeg -s 32x24 b.mjpeg")
         file = self.compare("-", input=self.read("a.mjpeg") + self.read("b.mjpeg"))["files"][0]
@@ -293,7 +300,7 @@ class Formats(Workbench):
         self.write("all.mjpeg", b"".join(self.read(f"{part}.mjpeg") for part in "abc"))
         self.write("all.flac", self.read("a.flac") + self.read("b.flac"))
         self.assertRegex(self.arklt("roundtrip", "all.mjpeg", "all.flac").stdout,
-                         "(?s) 9 frames.*identical.* 12000 samples.*identical")
+                         "(?s) 9 frames.*identical.*format of track 0 changes.* 12000 samples.*identical")
 
     def test_a_recording_that_starts_between_key_frames(self):
         self.ffmpeg(f"-i {self.gray(frames=9)} -pix_fmt yuv420p -c:v libx264 -qp 0 -x264-params keyint=3:scenecut=0 a.ts")

@@ -89,6 +89,18 @@ class Refusals(Workbench):
         self.check_refused({self.write("a.wav", data): "truncated: it has 8236 of at least 40044"})
         self.assertIn("truncated", self.arklt("compare", "-", input=data, status=1).stderr)
 
+    def test_long_forms_of_audio_and_fragments_that_are_cut_between_packets(self):
+        data = self.read(self.wav("a.wav", [np.arange(20000)]))
+        self.write("late.wav", data[:36] + b"JUNK" + struct.pack("<I", 70000) + bytes(70000) + data[36:])
+        self.ffmpeg("-i a.wav -rf64 always long.wav a.w64 a.caf")
+        self.ffmpeg(f"-i {self.gray(frames=4)} -c:v mpeg4 -g 2 -movflags frag_keyframe+empty_moov a.mp4")
+        names = "late.wav", "long.wav", "a.w64", "a.caf"
+        self.compare("a.mp4", *names)
+        for name in names:
+            self.write(name, self.read(name)[: 8192 - 40000])
+        self.write("a.mp4", self.read("a.mp4")[: self.read("a.mp4").rindex(b"moof") + 20])
+        self.check_refused(dict.fromkeys(["a.mp4", *names], "truncated: it has"))
+
     def test_damage_inside_a_file(self):
         sources = "-f lavfi -i testsrc2=s=96x64:d=1:r=10 -f lavfi -i anoisesrc=d=1:r=16000:seed=1"
         self.ffmpeg(f"{sources} -map 1 a.flac -map 1 a.ogg -map 0 -frames:v 1 a.png -map 0 -c:v ffv1 -level 3 a.mkv")
@@ -135,14 +147,15 @@ class Refusals(Workbench):
                             f"changes from {a} to {b} channels" for a, b in ("12", "21")})
 
     def test_a_size_past_the_limit_is_refused_before_memory_is_taken(self):
-        self.ffmpeg(f"-i {self.gray()} a.png")
+        self.ffmpeg(f"-i {self.gray()} a.png a.jpg")
 
         def png(width, height):
             data = self.read("a.png")
             header = b"IHDR" + struct.pack(">II", width, height) + data[24:29]
             return data[:12] + header + struct.pack(">I", zlib.crc32(header)) + data[33:]
 
-        causes = {}
+        jpeg = self.read("a.jpg").replace(struct.pack(">BHH", 8, 48, 64), struct.pack(">BHH", 8, 9000, 16385))
+        causes = {self.write("wide.jpg", jpeg): "16385x9000 is outside 1 to 16384"}
         for width, height in (16385, 9000), (90000, 90000):
             for name, data in (
                 (f"{width}.png", png(width, height)),

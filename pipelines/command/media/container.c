@@ -3,6 +3,7 @@
 
 #include "command.h"
 
+#include <libavutil/avstring.h>
 #include <libavutil/intreadwrite.h>
 #include <string.h>
 
@@ -13,7 +14,11 @@
 
 #define MAX_TRAILER_SIZE 4096
 #define WAVE_EXTENSIBLE 0xfffe
+#define RF64_DATA_SIZE 28 /* its offset */
+#define W64_HEADER 24
 #define OGG_HEADER 27
+#define OGG_FLAGS 5 /* their offset */
+#define OGG_LAST_PAGE 4
 #define GIF_FLAGS 10 /* their offset */
 #define GIF_PLACE_SIZE 8
 #define ID3V1_SIZE 128
@@ -24,6 +29,7 @@
 
 /* A program that writes to a pipe cannot know the length, and declares 2 GiB or so. */
 #define UNKNOWN_LENGTH 0x7fff0000
+#define UNKNOWN_LONG_LENGTH ((guint64)1 << 62)
 
 gboolean container_shorten_y4m(media_input *input, GError **error) {
   const guint8 *end = memchr(input->head, '\n', input->head_size);
@@ -62,15 +68,20 @@ gboolean container_y4m_has_trailer(media_input *input, guint64 rest) {
   return is_text || g_str_has_prefix(text, "TAG") || g_str_has_prefix(text, "APETAGEX");
 }
 
-/* Returns FALSE unless the input is seekable and has more than `count` bytes. */
-static gboolean read_tail(media_input *input, guint8 *tail, gsize count) {
-  if (!input->seekable || input->size <= count)
+/* Keeps the position. Returns FALSE if the bytes are missing, or lie past the head of a pipe. */
+static gboolean read_at(media_input *input, guint64 offset, guint8 *bytes, gsize count) {
+  const guint64 size = input->seekable ? input->size : input->head_size;
+  if (offset > size || count > size - offset)
     return FALSE;
   const guint64 position = input->position;
-  input->position = input->size - count;
-  const gsize got = media_input_read(input, tail, count);
+  input->position = offset;
+  const gsize got = media_input_read(input, bytes, count);
   input->position = position;
   return got == count;
+}
+
+static gboolean read_tail(media_input *input, guint8 *tail, gsize count) {
+  return input->seekable && input->size > count && read_at(input, input->size - count, tail, count);
 }
 
 /* An APE footer gives the tag's size without the header, which the top bit of its flags announces.
@@ -101,34 +112,57 @@ void container_correct_wav(const media_input *input, AVCodecParameters *codec) {
 }
 
 /* Returns the length of the data chunk, or 0 if its header is not in view. */
-static guint64 wav_length(const media_input *input, guint64 data_start) {
-  const gboolean in_view = media_input_has(input, 0, "RIFF") && data_start >= 8 &&
-                           data_start <= input->head_size &&
-                           media_input_has(input, (gsize)data_start - 8, "data");
-  if (!in_view)
+static guint64 wav_length(media_input *input, guint64 data_start) {
+  guint8 chunk[8];
+  if (!media_input_has(input, 0, "RIFF") ||
+      !read_at(input, data_start - sizeof chunk, chunk, sizeof chunk) ||
+      memcmp(chunk, "data", 4) != 0)
     return 0;
-  const guint32 length = AV_RL32(input->head + data_start - 4);
+  const guint32 length = AV_RL32(chunk + 4);
   return length ? length : UNKNOWN_LENGTH;
 }
 
-gboolean container_wav_is_streamed(const media_input *input, guint64 data_start) {
+gboolean container_wav_is_streamed(media_input *input, guint64 data_start) {
   return wav_length(input, data_start) >= UNKNOWN_LENGTH;
 }
 
+/* Returns where the samples of RF64, Wave64 or CAF end, or 0. Their 64-bit lengths are 0 or huge if
+ * unknown. Wave64's counts its chunk's header, and CAF's a number of edits before the samples. */
+static guint64 long_chunk_end(media_input *input, const char *name, guint64 data_start) {
+  guint8 chunk[W64_HEADER];
+  guint64 length = 0;
+  if (!read_at(input, data_start - sizeof chunk, chunk, sizeof chunk))
+    return 0;
+  if (g_str_equal(name, "wav") && media_input_has(input, 12, "ds64"))
+    length = AV_RL64(input->head + RF64_DATA_SIZE);
+  else if (g_str_equal(name, "w64") && memcmp(chunk, "data", 4) == 0)
+    length = AV_RL64(chunk + 16) - W64_HEADER;
+  else if (g_str_equal(name, "caf") && memcmp(chunk + 8, "data", 4) == 0)
+    length = AV_RB64(chunk + 12) - 4;
+  return length < UNKNOWN_LONG_LENGTH ? data_start + length : 0;
+}
+
 /* Returns where the last page ends. The head's size is above that of the longest page. */
-static guint64 ogg_end(media_input *input) {
+static guint64 ogg_end(media_input *input, gboolean *is_closed) {
   guint8 tail[MEDIA_HEAD_SIZE + OGG_HEADER + G_MAXUINT8] = {0};
-  const guint64 position = input->position;
-  const guint64 start = input->position = input->size - MIN(input->size, MEDIA_HEAD_SIZE);
-  const gsize size = media_input_read(input, tail, MEDIA_HEAD_SIZE);
-  input->position = position;
+  const gsize size = (gsize)MIN(input->size, MEDIA_HEAD_SIZE);
+  read_at(input, input->size - size, tail, size);
   gsize end = 0;
+  *is_closed = TRUE;
   for (const guint8 *page; end < size && (page = media_find(tail + end, size - end, "OggS"));) {
+    *is_closed = (page[OGG_FLAGS] & OGG_LAST_PAGE) != 0;
     end = (gsize)(page - tail) + OGG_HEADER;
     for (guint i = 0; i < page[OGG_HEADER - 1]; i++)
       end += 1U + page[OGG_HEADER + i];
   }
-  return start + end;
+  return input->size - size + end;
+}
+
+gboolean container_is_open_ogg(media_input *input) {
+  gboolean is_closed = TRUE;
+  if (input->seekable && media_input_has(input, 0, "OggS"))
+    ogg_end(input, &is_closed);
+  return !is_closed;
 }
 
 static guint read_byte(media_input *input) {
@@ -183,8 +217,19 @@ static guint64 ts_end(media_input *input) {
   return 0;
 }
 
-static guint64 index_end(AVFormatContext *format) {
+/* Returns where the header of the last fragment ends. One that is cut adds nothing to the index. */
+static guint64 fragments_end(media_input *input) {
   guint64 end = 0;
+  guint8 box[8];
+  for (guint64 at = 0; read_at(input, at, box, sizeof box) && AV_RB32(box) >= sizeof box;) {
+    at += AV_RB32(box);
+    end = memcmp(box + 4, "moof", 4) == 0 ? at : end;
+  }
+  return end;
+}
+
+static guint64 mov_end(media_input *input, AVFormatContext *format) {
+  guint64 end = fragments_end(input);
   for (guint s = 0; s < format->nb_streams; s++) {
     AVStream *stream = format->streams[s];
     const AVIndexEntry *last =
@@ -199,18 +244,21 @@ gboolean container_check_length(media_input *input, AVFormatContext *format, gui
                                 guint64 size, GError **error) {
   const char *name = format->iformat->name;
   guint64 end = 0;
-  if (g_str_equal(name, "wav") && !container_wav_is_streamed(input, data_start))
+  if (av_match_name(name, "caf,w64") ||
+      (g_str_equal(name, "wav") && !media_input_has(input, 0, "RIFF")))
+    end = long_chunk_end(input, name, data_start);
+  else if (g_str_equal(name, "wav") && !container_wav_is_streamed(input, data_start))
     end = data_start + wav_length(input, data_start);
   else if (g_str_equal(name, "avi") && AV_RL32(input->head + 4) < UNKNOWN_LENGTH)
     end = 8 + (guint64)AV_RL32(input->head + 4);
   else if (g_str_equal(name, "ogg") && input->seekable)
-    end = ogg_end(input);
+    end = ogg_end(input, &(gboolean){FALSE});
   else if (g_str_equal(name, "gif") && input->seekable)
     end = gif_end(input);
   else if (g_str_equal(name, "mpegts"))
     end = ts_end(input);
   else if (g_str_has_prefix(name, "mov,"))
-    end = index_end(format);
+    end = mov_end(input, format);
   return end <= size || fail(error,
                              "it is truncated: it has %" G_GUINT64_FORMAT
                              " of at least %" G_GUINT64_FORMAT " bytes",

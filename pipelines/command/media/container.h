@@ -24,7 +24,11 @@ gboolean container_check_length(media_input *input, AVFormatContext *format, gui
                                 guint64 size, GError **error);
 
 /* Whether a WAV file was written to a pipe, so that its last packet is short by nature. */
-gboolean container_wav_is_streamed(const media_input *input, guint64 data_start);
+gboolean container_wav_is_streamed(media_input *input, guint64 data_start);
+
+/* Whether an Ogg file's last page is not marked as the end, as in a cut file or a live recording.
+ */
+gboolean container_is_open_ogg(media_input *input);
 
 /* Whether an MP2 or MP3 frame is shorter than its header says. Its decoder would invent the rest.
  */

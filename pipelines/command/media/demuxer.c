@@ -188,6 +188,8 @@ static gboolean inspect(demuxer *self, GError **error) {
   if (format->nb_streams == 1 && media_input_has(self->input, 4, "ftypavi") &&
       media_find(self->input->head, self->input->head_size, AVIF_ALPHA))
     media_note(self->receiver, "its alpha plane is left out: FFmpeg does not give it");
+  if (container_is_open_ogg(self->input))
+    media_note(self->receiver, "it may be truncated: its last page is not marked as the end");
   const AVRational unit = declared > 0 ? format->streams[0]->time_base : av_make_q(1, 1);
   if ((self->input->seekable &&
        !container_check_length(self->input, format, self->data_start, self->input->size, error)) ||

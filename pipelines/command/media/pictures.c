@@ -49,23 +49,25 @@ static guint32 tiff_tag(const AVPacket *packet, guint32 tag) {
   return 0;
 }
 
-/* Walks the segments up to the frame header, which counts the components. */
-static guint jpeg_components(const AVPacket *packet) {
+/* Walks the segments up to the frame header, which gives the size and counts the components. */
+static const guint8 *jpeg_header(enum AVCodecID codec, const AVPacket *packet) {
   const guint8 *bytes = packet->data;
-  for (int at = 2; at < packet->size - 9 && bytes[at] == 0xff;) {
+  for (int at = 2; codec == AV_CODEC_ID_MJPEG && at < packet->size - 9 && bytes[at] == 0xff;) {
     const guint8 marker = bytes[at + 1];
     if (marker >= 0xc0 && marker <= 0xc3)
-      return bytes[at + 9];
+      return bytes + at;
     at += marker == 0xff ? 1 : MIN(2 + AV_RB16(bytes + at + 2), packet->size - at);
   }
-  return 0;
+  return NULL;
 }
 
 static gboolean is_cmyk(enum AVCodecID codec, const AVPacket *packet) {
   const gsize start = MIN((gsize)packet->size, HEADER_SIZE);
   switch (codec) {
-  case AV_CODEC_ID_MJPEG:
-    return jpeg_components(packet) == 4;
+  case AV_CODEC_ID_MJPEG: {
+    const guint8 *header = jpeg_header(codec, packet);
+    return header && header[9] == 4;
+  }
   case AV_CODEC_ID_TIFF:
     return tiff_tag(packet, TIFF_PHOTOMETRIC) == TIFF_SEPARATED;
   case AV_CODEC_ID_PSD:
@@ -132,6 +134,9 @@ static gboolean check_tiff(const AVPacket *packet, GError **error) {
 gboolean pictures_check(enum AVCodecID codec, const AVPacket *packet, GError **error) {
   if (is_cut(codec, packet))
     return fail(error, "it is truncated: the picture has no end after %d bytes", packet->size);
+  const guint8 *jpeg = jpeg_header(codec, packet);
+  if (jpeg && !media_check_size(AV_RB16(jpeg + 7), AV_RB16(jpeg + 5), error))
+    return FALSE;
   if (is_cmyk(codec, packet))
     return fail(error, MEDIA_CMYK);
   if (codec == AV_CODEC_ID_WEBP && memcmp(packet->data + 8, "WEBPVP8X", 8) == 0 &&

@@ -34,6 +34,7 @@ struct track {
   gboolean has_key_frame;
   guint8 signature[2]; /* the start of the first packet */
   int size[2];         /* of the first frame */
+  int format[3];       /* of the first frame: its samples, rate and channels */
   int channels;        /* that the container declared when the decoder was opened */
   GError *trailer;     /* a fault that is forgiven if no frame follows it */
 };
@@ -238,6 +239,12 @@ static media_flow deliver(track *self, GError **error) {
     fail(error, "it is truncated or damaged: its decoder had to conceal part of a frame");
     return MEDIA_FAILED;
   }
+  const int format[] = {frame->format, frame->sample_rate, frame->ch_layout.nb_channels};
+  if (self->stream.count == 0)
+    memcpy(self->format, format, sizeof format);
+  else if (memcmp(self->format, format, sizeof format) != 0)
+    media_note(self->receiver, "the format of track %d changes; only the first is named",
+               self->source->index);
   if (self->decoder->codec_type == AVMEDIA_TYPE_VIDEO)
     return deliver_video(self, error);
   if (frame->nb_samples == 0)
