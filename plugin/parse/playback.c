@@ -59,13 +59,23 @@ void gst_arklt_parse_reset(GstArkltParse *self) {
   GST_OBJECT_UNLOCK(self);
 }
 
-/* An autoplugging bin discards an element's errors until just after it has let the element's task
- * run, so an error before the first packet goes out in the bin's name. */
-static GstFlowReturn refuse(GstArkltParse *self, const GError *error) {
+/* An autoplugging bin discards an element's errors until some time after it has let the element's
+ * task run, and nothing tells when. So the task's errors go out in the name of such a bin. */
+static GstElement *ref_reporter(GstArkltParse *self) {
   g_autoptr(GstObject) bin = gst_object_get_parent(GST_OBJECT(self));
-  const gboolean on_trial = bin && g_signal_lookup("autoplug-select", G_OBJECT_TYPE(bin)) &&
-                            gst_arklt_parse_pulls(self) && !gst_pad_has_current_caps(self->srcpad);
-  return GST_ARKLT_FAIL(on_trial ? bin : GST_OBJECT(self), error);
+  const gboolean on_trial =
+      bin && g_signal_lookup("autoplug-select", G_OBJECT_TYPE(bin)) && gst_arklt_parse_pulls(self);
+  return gst_object_ref(on_trial ? bin : GST_OBJECT(self));
+}
+
+static GstFlowReturn refuse(GstArkltParse *self, const GError *error) {
+  g_autoptr(GstElement) reporter = ref_reporter(self);
+  return GST_ARKLT_FAIL(reporter, error);
+}
+
+static void report_flow(GstArkltParse *self, GstFlowReturn flow) {
+  g_autoptr(GstElement) reporter = ref_reporter(self);
+  GST_ELEMENT_FLOW_ERROR(reporter, flow);
 }
 
 static void announce_duration(GstArkltParse *self) {
@@ -246,7 +256,7 @@ static void finish(GstArkltParse *self, GstFlowReturn flow) {
   if (flow == GST_FLOW_EOS)
     send_preamble(self, gst_pad_has_current_caps(self->srcpad) ? NULL : self->reader.caps.caps);
   else
-    GST_ELEMENT_FLOW_ERROR(self, flow);
+    report_flow(self, flow);
   if (flow != GST_FLOW_EOS || self->timed || !(segment->flags & GST_SEGMENT_FLAG_SEGMENT)) {
     push_event(self, gst_event_new_eos());
     return;

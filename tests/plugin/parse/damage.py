@@ -110,6 +110,12 @@ class Damage(unittest.TestCase):
             self.assert_refused(attempt(f"filesrc location={newer} ! {plug}"), "version 3")
         self.assert_plays(attempt(decoded(saved(b"\0" + b"".join(PACKETS)[1:]))), [1, 2, 3, 4])
 
+    def test_decodebin_loses_no_error_that_follows_the_first_packet(self):
+        path = saved(b"".join(PACKETS))
+        for _ in range(50):  # the parser races with the bin
+            unlinked = attempt(f"{decoded(path)} ! capsfilter caps=audio/x-raw")
+            self.assertEqual((unlinked.outputs, len(unlinked.errors)), ([], 1))
+
     def test_any_payload_bits_pass_through_every_element(self):
         bits = np.random.default_rng(2).integers(2**32, size=(8, 8, 8, 8), dtype="u4").view("f4")
         bits[0, 0, 0, :3] = np.nan, np.inf, -np.inf
