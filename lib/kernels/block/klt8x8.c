@@ -12,8 +12,8 @@
  * is symmetric, so the inverse uses it too.
  *
  * A block is one long chain of dependent instructions, longer than processors look ahead. So each
- * iteration finishes one step while it starts the next. Where registers are too few for both, the
- * two may take turns row by row, which keeps the multipliers busy during loads and stores. */
+ * iteration finishes one step while it starts the next. Where the inverse broadcasts its loads,
+ * the two take turns row by row, which keeps the multipliers busy during the stores. */
 #include "kernels/block/klt8x8.h"
 
 #if defined(WITH_NEON)
@@ -111,20 +111,6 @@ ARKLT_INLINE void finish_forward(const context *restrict c, step s, const row ha
   ARKLT_UNROLL
   for (ptrdiff_t i = 0; i < 8; i++)
     forward_row(c, s, i, half[i]);
-}
-
-/* finish_forward for `s`, in turns with start_forward for `next`. */
-ARKLT_INLINE void relay_forward(const context *restrict c, layout kind, step s, step next,
-                                const row half[8], row folded[8]) {
-  ARKLT_UNROLL
-  for (ptrdiff_t k = 0; k < 4; k++) {
-    const row top = load_folded(&c->samples, kind, next, k, c->signs);
-    forward_row(c, s, 2 * k, half[2 * k]);
-    const row bottom = load_folded(&c->samples, kind, next, 7 - k, c->signs);
-    forward_row(c, s, 2 * k + 1, half[2 * k + 1]);
-    folded[2 * k] = row_sub(row_add(top, bottom), c->offset);
-    folded[2 * k + 1] = row_sub(top, bottom);
-  }
 }
 
 ARKLT_INLINE void start_inverse(const context *c, step s, row half[8]) {
@@ -271,8 +257,8 @@ ARKLT_INLINE void forward_run(const context *c, layout kind, block_run line) {
       start_forward(c, kind, next, folded);
       finish_forward(c, s, half);
     } else {
-      ARKLT_OPAQUE(c);
-      relay_forward(c, kind, s, next, half, folded);
+      finish_forward(c, s, half);
+      start_forward(c, kind, next, folded);
     }
     middle_forward(c, folded, half);
     s = next;
