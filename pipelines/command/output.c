@@ -53,16 +53,46 @@ static gboolean read_head(const char *path, char head[HEAD_SIZE], gsize *size, G
   return TRUE;
 }
 
+/* Returns standard output or error if it is this file, which must then keep what it holds, or -1.
+ */
+static int standard_stream(const struct stat *file) {
+  struct stat stream;
+  for (int descriptor = STDOUT_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+    if (fstat(descriptor, &stream) == 0 && is_same(&stream, file))
+      return descriptor;
+  return -1;
+}
+
+/* A pipe or a device is not opened, which its reader would take for the whole output. */
+static gboolean check_writable(const char *path, GError **error) {
+  struct stat earlier;
+  if (stat(path, &earlier) == 0 && !S_ISREG(earlier.st_mode) && !S_ISDIR(earlier.st_mode))
+    return standard_stream(&earlier) >= 0 || access(path, W_OK) == 0 || fail_to_write(path, error);
+  output_file trial;
+  if (!output_open(&trial, path, error))
+    return FALSE;
+  output_discard(&trial);
+  return TRUE;
+}
+
 gboolean output_check_plot(const char *path, char *const *inputs, GError **error) {
   char head[HEAD_SIZE];
   gsize size = 0;
   if (!check_inputs(path, inputs, error) || !read_head(path, head, &size, error))
     return FALSE;
-  return size == 0 || g_regex_match_simple(SVG_START, head, G_REGEX_RAW | G_REGEX_DOTALL, 0) ||
-         fail(error,
-              "--plot would overwrite %s, which is not an SVG picture; give the plot a name "
-              "of its own",
-              path);
+  if (size && !g_regex_match_simple(SVG_START, head, G_REGEX_RAW | G_REGEX_DOTALL, 0))
+    return fail(error,
+                "--plot would overwrite %s, which is not an SVG picture; give the plot a name "
+                "of its own",
+                path);
+  if (!check_writable(path, error))
+    return FALSE;
+  const char *extension = strrchr(path, '.');
+  if (extension && !strchr(extension, '/') && g_ascii_strcasecmp(extension, ".svg") != 0) {
+    g_autofree char *name = g_utf8_make_valid(path, -1);
+    fprintf(stderr, "%s: note: the plot is an SVG file, whatever its name\n", name);
+  }
+  return TRUE;
 }
 
 gboolean output_check_array(const char *path, char *const *inputs, GError **error) {
@@ -74,16 +104,6 @@ gboolean output_check_array(const char *path, char *const *inputs, GError **erro
          fail(error,
               "-o would overwrite %s, which is an .arklt file; give the array a name of its own",
               path);
-}
-
-/* Returns standard output or error if it is this file, which must then keep what it holds, or -1.
- */
-static int standard_stream(const struct stat *file) {
-  struct stat stream;
-  for (int descriptor = STDOUT_FILENO; descriptor <= STDERR_FILENO; descriptor++)
-    if (fstat(descriptor, &stream) == 0 && is_same(&stream, file))
-      return descriptor;
-  return -1;
 }
 
 static void remove_unfinished(int number) {

@@ -123,9 +123,16 @@ class Outputs(Workbench):
         self.assertIn(f"{saving:+.2f} %", texts)
 
     def test_a_plot_that_cannot_be_written_is_an_error(self):
-        done = self.arklt("compare", self.gray(), "--plot", "no/a.svg", status=1)
+        done = self.arklt("compare", self.gray(), "--plot", "no/a.svg", status=2)
         self.assertIn("no/a.svg: No such file", done.stderr)
+        self.assertEqual(done.stdout, "")
+        self.assertIn("Is a directory", self.arklt("codecs", self.gray(), "--plot", ".", status=2).stderr)
         self.assertIn("no figures", self.arklt("compare", "missing", "--plot", "a.svg", status=1).stderr)
+
+    def test_a_plot_under_another_extension_is_svg_with_a_note(self):
+        self.assertIn("a.png: note: the plot is an SVG", self.arklt("compare", self.gray(), "--plot", "a.png").stderr)
+        self.assertEqual(ElementTree.fromstring(self.read("a.png")).tag, SVG + "svg")
+        self.assertEqual(self.arklt("compare", self.gray(), "--plot", "a.SVG").stderr, "")
 
     def test_a_plot_overwrites_neither_an_input_nor_another_type_of_file(self):
         a, b = self.gray("a.y4m"), self.gray("b.y4m")
