@@ -272,6 +272,64 @@ class Formats(Workbench):
         files = {file.pop("path"): file for file in self.compare(*names, *twins)["files"]}
         self.assertEqual([name for name, twin in twins.items() if files[name] != files[twin]], [])
 
+    def check_twins(self, twins):
+        files = {file.pop("path"): file for file in self.compare("--steps", "8", *{*twins, *twins.values()})["files"]}
+        self.assertEqual([name for name, twin in twins.items() if files[name] != files[twin]], [])
+
+    def test_text_and_zeros_after_a_format_that_shows_its_end(self):
+        self.ffmpeg("-f lavfi -i anoisesrc=d=0.3:seed=1 a.ac3 a.eac3 -ac 2 a.sox -c:a pcm_s32be b.sox a.mp3")
+        self.ffmpeg(f"-i {self.gray(frames=3)} a.nut a.ivf")
+        text = "Recorded in a caf\u00e9\n".encode()
+        twins = {self.write(f"{count}-{name}", self.read(name) + text * count): name for count in (1, 200)
+                 for name in ("a.ac3", "a.eac3", "a.sox", "b.sox", "a.mp3", "a.nut", "a.ivf")}
+        self.check_twins(twins | {self.write(f"0-{name}", self.read(name) + bytes(3000)): name for name in ("a.sox", "a.mp3")})
+
+    def test_audio_that_was_written_to_a_pipe(self):
+        channel = np.rint(3000 * reference.field(1, 40001, 1)[0])
+        self.wav("a.wav", [channel])
+        for options in "w64", "caf", "aiff", "sox", "wav -rf64 always":
+            with self.subTest(options):
+                data = self.ffmpeg(f"-i a.wav -f {options} -")
+                for file in self.compare(self.write("piped", data), "-", input=data)["files"]:
+                    self.check_audio(file, [channel * 65536 if options == "sox" else channel], 32 if options == "sox" else 16)
+
+    def test_adx_is_read_to_its_end(self):
+        """FFmpeg's packets have 4096 samples, so the end marker of the longer sound comes alone."""
+        for count in 3200, 4096:
+            self.ffmpeg(f"-i {self.wav('a.wav', [3000 * reference.field(1, count, 1)[0]])} a.adx -ac 2 b.adx")
+            for file in self.compare("a.adx", "b.adx")["files"]:
+                self.assertIn(f" {count} samples", file["stream"])
+
+    def test_tags_between_joined_mp3_files_are_passed_over(self):
+        self.ffmpeg("-f lavfi -i anoisesrc=d=0.3:seed=1 -id3v2_version 0 a.mp3")
+        data = self.read("a.mp3")
+        tags = b"TAG" + b"A title".ljust(125) + b"ID3\4\0\0\0\0\x08\0" + data[-1500:][:1024]
+        self.check_twins({self.write("tagged.mp3", data + tags + data): self.write("plain.mp3", data + data)})
+        self.assertGreaterEqual(int(self.compare("tagged.mp3")["files"][0]["stream"].split()[-2]), 2 * 14400)
+
+    def test_a_cut_that_the_demuxer_passes_over_gets_a_note(self):
+        self.ffmpeg("-f lavfi -i anoisesrc=d=0.3:seed=1 -strict -2 a.thd -strict -2 a.mlp")
+        self.ffmpeg(f"-i {self.gray(frames=4)} -pix_fmt yuv420p -b:v 1M a.drc -cpu-used 8 a.obu a.ivf -fps_mode passthrough -enc_time_base 1/1000 b.ivf")
+        cuts = {name: self.read(name)[:-20] for name in ("a.thd", "a.mlp", "a.drc", "a.obu")}
+        for name in "a.ivf", "b.ivf":
+            data, end = self.read(name), 32
+            for _ in range(3):
+                end += 12 + struct.unpack_from("<I", data, end)[0]
+            cuts[name] = data[:end]
+        for name, data in cuts.items():
+            with self.subTest(name):
+                self.assertEqual(self.compare(name)["files"][0]["notes"], [])
+                result = self.arklt("compare", self.write("cut-" + name, data))
+                self.assertIn("may be truncated", result.stdout)
+
+    def test_the_rows_of_pfm_run_upwards(self):
+        """The height is no multiple of the block's, so a picture upside down has other figures."""
+        planes = [(reference.picture(seed, 64, 43) / 255).astype("<f4") for seed in (1, 2, 3)]
+        for kind, count in ("Pf", 1), ("PF", 3):
+            data = f"{kind}\n64 43\n-1.0\n".encode() + np.stack(planes[:count], axis=-1)[::-1].tobytes()
+            for plane, samples in zip(planes_of(self.compare(self.write("a.pfm", data))["files"][0]), planes):
+                self.check_curve(plane["curves"]["dct"], [samples.astype(float)], (0.0, 1.0))
+
     def test_a_cut_frame_of_mpeg_audio_is_named_and_left_out(self):
         self.ffmpeg("-f lavfi -i anoisesrc=d=0.3:r=44100:seed=1 a.mp2 -ar 16000 b.mp2 "
                     "-write_xing 0 -q:a 2 a.mp3 -write_xing 0 -ar 11025 b.mp3")

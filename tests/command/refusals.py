@@ -101,6 +101,15 @@ class Refusals(Workbench):
         self.write("a.mp4", self.read("a.mp4")[: self.read("a.mp4").rindex(b"moof") + 20])
         self.check_refused(dict.fromkeys(["a.mp4", *names], "truncated: it has"))
 
+    def test_a_header_that_declares_more_than_the_file_holds(self):
+        self.ffmpeg("-f lavfi -i anoisesrc=d=0.3:seed=1 a.sox a.adx")
+        self.ffmpeg(f"-i {self.gray()} a.qoi")
+        self.compare("a.qoi")
+        qoi = self.read("a.qoi")
+        names = [self.write(f"{h}.qoi", qoi[:4] + struct.pack(">II", w, h) + qoi[12:]) for w, h in ((16000, 16000), (64, 49))]
+        names += [self.write(name, self.read(name)[:-720]) for name in ("a.sox", "a.adx")]
+        self.check_refused(dict.fromkeys(names, "it is truncated: "))
+
     def test_damage_inside_a_file(self):
         sources = "-f lavfi -i testsrc2=s=96x64:d=1:r=10 -f lavfi -i anoisesrc=d=1:r=16000:seed=1"
         self.ffmpeg(f"{sources} -map 1 a.flac -map 1 a.ogg -map 0 -frames:v 1 a.png -map 0 -c:v ffv1 -level 3 a.mkv")
@@ -147,7 +156,7 @@ class Refusals(Workbench):
                             f"changes from {a} to {b} channels" for a, b in ("12", "21")})
 
     def test_a_size_past_the_limit_is_refused_before_memory_is_taken(self):
-        self.ffmpeg(f"-i {self.gray()} a.png a.jpg")
+        self.ffmpeg(f"-i {self.gray()} a.png a.jpg a.qoi -c:v jpeg2000 a.jp2")
 
         def png(width, height):
             data = self.read("a.png")
@@ -159,6 +168,8 @@ class Refusals(Workbench):
         for width, height in (16385, 9000), (90000, 90000):
             for name, data in (
                 (f"{width}.png", png(width, height)),
+                *((f"{width}.{kind}", self.read(f"a.{kind}").replace(struct.pack(">II", 64, 48), struct.pack(">II", width, height)))
+                  for kind in ("qoi", "jp2")),
                 (f"{width}.y4m", f"YUV4MPEG2 W{width} H{height} C444p16\nFRAME\n".encode() + bytes(99)),
                 (f"{width}.ppm", f"P6 {width} {height} 65535\n".encode() + bytes(99)),
                 (f"a_{width}x{height}.yuv", bytes(99)),

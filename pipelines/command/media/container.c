@@ -2,6 +2,7 @@
 #include "container.h"
 
 #include "command.h"
+#include "extent.h"
 
 #include <libavutil/avstring.h>
 #include <libavutil/intreadwrite.h>
@@ -21,8 +22,7 @@
 #define OGG_LAST_PAGE 4
 #define GIF_FLAGS 10 /* their offset */
 #define GIF_PLACE_SIZE 8
-#define ID3V1_SIZE 128
-#define APE_FOOTER_SIZE 32
+#define DIRAC_END_SIZE 13
 #define TS_PACKET_SIZE 188
 #define TS_SYNC 0x47
 #define TS_SYNC_RUN 4 /* sync bytes at the right distances that show where the packets lie */
@@ -68,34 +68,6 @@ gboolean container_y4m_has_trailer(media_input *input, guint64 rest) {
   return is_text || g_str_has_prefix(text, "TAG") || g_str_has_prefix(text, "APETAGEX");
 }
 
-/* Keeps the position. Returns FALSE if the bytes are missing, or lie past the head of a pipe. */
-static gboolean read_at(media_input *input, guint64 offset, guint8 *bytes, gsize count) {
-  const guint64 size = input->seekable ? input->size : input->head_size;
-  if (offset > size || count > size - offset)
-    return FALSE;
-  const guint64 position = input->position;
-  input->position = offset;
-  const gsize got = media_input_read(input, bytes, count);
-  input->position = position;
-  return got == count;
-}
-
-static gboolean read_tail(media_input *input, guint8 *tail, gsize count) {
-  return input->seekable && input->size > count && read_at(input, input->size - count, tail, count);
-}
-
-/* An APE footer gives the tag's size without the header, which the top bit of its flags announces.
- */
-void container_hide_tags(media_input *input) {
-  guint8 tail[ID3V1_SIZE];
-  if (read_tail(input, tail, ID3V1_SIZE) && memcmp(tail, "TAG", 3) == 0)
-    input->size -= ID3V1_SIZE;
-  if (read_tail(input, tail, APE_FOOTER_SIZE) && memcmp(tail, "APETAGEX", 8) == 0) {
-    const guint64 size = (guint64)AV_RL32(tail + 12) + (tail[23] & 0x80 ? APE_FOOTER_SIZE : 0);
-    input->size -= size < input->size ? size : 0;
-  }
-}
-
 /* FFmpeg picks the codec by the bits in use, not by the words that hold them, and takes 24 bits in
  * four bytes for floating point. */
 void container_correct_wav(const media_input *input, AVCodecParameters *codec) {
@@ -115,7 +87,7 @@ void container_correct_wav(const media_input *input, AVCodecParameters *codec) {
 static guint64 wav_length(media_input *input, guint64 data_start) {
   guint8 chunk[8];
   if (!media_input_has(input, 0, "RIFF") ||
-      !read_at(input, data_start - sizeof chunk, chunk, sizeof chunk) ||
+      !media_input_read_at(input, data_start - sizeof chunk, chunk, sizeof chunk) ||
       memcmp(chunk, "data", 4) != 0)
     return 0;
   const guint32 length = AV_RL32(chunk + 4);
@@ -131,7 +103,7 @@ gboolean container_wav_is_streamed(media_input *input, guint64 data_start) {
 static guint64 long_chunk_end(media_input *input, const char *name, guint64 data_start) {
   guint8 chunk[W64_HEADER];
   guint64 length = 0;
-  if (!read_at(input, data_start - sizeof chunk, chunk, sizeof chunk))
+  if (!media_input_read_at(input, data_start - sizeof chunk, chunk, sizeof chunk))
     return 0;
   if (g_str_equal(name, "wav") && media_input_has(input, 12, "ds64"))
     length = AV_RL64(input->head + RF64_DATA_SIZE);
@@ -146,7 +118,7 @@ static guint64 long_chunk_end(media_input *input, const char *name, guint64 data
 static guint64 ogg_end(media_input *input, gboolean *is_closed) {
   guint8 tail[MEDIA_HEAD_SIZE + OGG_HEADER + G_MAXUINT8] = {0};
   const gsize size = (gsize)MIN(input->size, MEDIA_HEAD_SIZE);
-  read_at(input, input->size - size, tail, size);
+  media_input_read_at(input, input->size - size, tail, size);
   gsize end = 0;
   *is_closed = TRUE;
   for (const guint8 *page; end < size && (page = media_find(tail + end, size - end, "OggS"));) {
@@ -163,6 +135,11 @@ gboolean container_is_open_ogg(media_input *input) {
   if (input->seekable && media_input_has(input, 0, "OggS"))
     ogg_end(input, &is_closed);
   return !is_closed;
+}
+
+gboolean container_is_open_dirac(media_input *input) {
+  guint8 tail[DIRAC_END_SIZE];
+  return media_input_read_tail(input, tail, sizeof tail) && memcmp(tail, "BBCD\x10", 5) != 0;
 }
 
 static guint read_byte(media_input *input) {
@@ -204,7 +181,7 @@ static guint64 gif_end(media_input *input) {
 static guint64 ts_end(media_input *input) {
   static const gsize strides[] = {TS_PACKET_SIZE, 192, 204};
   guint8 tail[TS_SYNC_RUN * 204];
-  if (!read_tail(input, tail, sizeof tail))
+  if (!media_input_read_tail(input, tail, sizeof tail))
     return 0;
   for (size_t s = 0; s < G_N_ELEMENTS(strides); s++)
     for (gsize rest = strides[s]; rest > 0; rest--) {
@@ -221,7 +198,8 @@ static guint64 ts_end(media_input *input) {
 static guint64 fragments_end(media_input *input) {
   guint64 end = 0;
   guint8 box[8];
-  for (guint64 at = 0; read_at(input, at, box, sizeof box) && AV_RB32(box) >= sizeof box;) {
+  for (guint64 at = 0;
+       media_input_read_at(input, at, box, sizeof box) && AV_RB32(box) >= sizeof box;) {
     at += AV_RB32(box);
     end = memcmp(box + 4, "moof", 4) == 0 ? at : end;
   }
@@ -255,6 +233,8 @@ gboolean container_check_length(media_input *input, AVFormatContext *format, gui
     end = ogg_end(input, &(gboolean){FALSE});
   else if (g_str_equal(name, "gif") && input->seekable)
     end = gif_end(input);
+  else if (g_str_equal(name, "sox"))
+    end = extent_of_sox(input);
   else if (g_str_equal(name, "mpegts"))
     end = ts_end(input);
   else if (g_str_has_prefix(name, "mov,"))

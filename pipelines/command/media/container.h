@@ -12,9 +12,6 @@ gboolean container_shorten_y4m(media_input *input, GError **error);
 /* Whether a seekable Y4M file ends with `rest` bytes of text or a tag, which are no cut frame. */
 gboolean container_y4m_has_trailer(media_input *input, guint64 rest);
 
-/* Ends a seekable input before its ID3v1 and APE tags. */
-void container_hide_tags(media_input *input);
-
 /* Corrects the codec of a WAV file whose samples are narrower than their words. */
 void container_correct_wav(const media_input *input, AVCodecParameters *codec);
 
@@ -29,6 +26,9 @@ gboolean container_wav_is_streamed(media_input *input, guint64 data_start);
 /* Whether an Ogg file's last page is not marked as the end, as in a cut file or a live recording.
  */
 gboolean container_is_open_ogg(media_input *input);
+
+/* Whether a bare Dirac stream lacks the unit that ends a sequence. */
+gboolean container_is_open_dirac(media_input *input);
 
 /* Whether an MP2 or MP3 frame is shorter than its header says. Its decoder would invent the rest.
  */

@@ -2,6 +2,7 @@
  * extension, and is allowed no protocol: it can open neither another file nor the network. */
 #include "command.h"
 #include "container.h"
+#include "extent.h"
 #include "log.h"
 #include "netpbm.h"
 #include "readers.h"
@@ -9,6 +10,7 @@
 
 #include <libavcodec/avcodec.h>
 #include <libavutil/avstring.h>
+#include <libavutil/intreadwrite.h>
 #include <string.h>
 
 #define BUFFER_SIZE 65536
@@ -36,6 +38,10 @@
 #define COUNTING "aiff,ape,au,caf,flac,mp3,tak,tta,wv"
 #define MP3_DELAY 4608
 #define CAF_PACKET 4096
+#define ADX_BLOCK 32 /* samples; FFmpeg's count may include the block that marks the end */
+
+/* The packets of these hold the whole file, and a cut frame is dropped in silence. */
+#define GAPLESS "mlp,obu,truehd"
 
 #define NETPBM "pam_pipe" /* its decoder reads every kind */
 #define AVIF_ALPHA "auxiliary:alpha"
@@ -53,18 +59,26 @@ typedef struct {
   guint64 skipped; /* bytes of the input before FFmpeg's first */
   guint64 data_start;
   int64_t declared_samples;
+  gboolean hides_size;
+  gboolean is_joined; /* a tag between packets has been passed over */
+  struct {
+    int64_t count;
+    guint64 bytes;
+    int64_t first_pts, last_pts;
+  } packets;
   GArray *tracks; /* of track_slot, by stream index */
 } demuxer;
 
 static int read_bytes(void *user, uint8_t *bytes, int count) {
-  const gsize got = media_input_read(user, bytes, (gsize)count);
+  const gsize got = media_input_read(((demuxer *)user)->input, bytes, (gsize)count);
   return got ? (int)got : AVERROR_EOF;
 }
 
 static int64_t seek(void *user, int64_t offset, int whence) {
-  media_input *input = user;
+  const demuxer *self = user;
+  media_input *input = self->input;
   if (whence & AVSEEK_SIZE)
-    return (int64_t)input->size;
+    return self->hides_size ? 0 : (int64_t)input->size;
   if ((whence & ~AVSEEK_FORCE) != SEEK_SET || offset < 0)
     return AVERROR(EINVAL);
   input->position = (guint64)offset;
@@ -110,10 +124,12 @@ static gboolean open_io(demuxer *self, const char *name, GError **error) {
       !media_input_spool(input, error))
     return FALSE;
   if (type && is_among(type, TAGLESS))
-    container_hide_tags(input);
+    extent_hide_trailer(input, type->name);
+  if (!extent_fill_lengths(input, error))
+    return FALSE;
   self->skipped = input->position;
   uint8_t *buffer = av_malloc(BUFFER_SIZE);
-  self->io = avio_alloc_context(buffer, BUFFER_SIZE, FALSE, input, read_bytes, NULL,
+  self->io = avio_alloc_context(buffer, BUFFER_SIZE, FALSE, self, read_bytes, NULL,
                                 input->seekable && !is_y4m ? seek : NULL);
   self->format = avformat_alloc_context();
   if (!buffer || !self->io || !self->format)
@@ -141,6 +157,8 @@ static read_outcome open_format(demuxer *self, GError **error) {
                           (score >= AVPROBE_SCORE_RETRY || g_str_has_suffix(type->name, "_pipe") ||
                            av_match_name(self->input->extension, type->extensions));
   media_log_reset();
+  /* This demuxer drops the encoder's padding only if the file is about as long as it declares. */
+  self->hides_size = likely && is_among(type, "mp3");
   AVDictionary *options = NULL;
   if (likely && is_among(type, PICTURE_STREAMS))
     av_dict_set_int(&options, "frame_size", BUFFER_SIZE, 0);
@@ -185,6 +203,8 @@ static gboolean inspect(demuxer *self, GError **error) {
     if (s == 0 && is_among(format->iformat, COUNTING) && codec->codec_type == AVMEDIA_TYPE_AUDIO)
       declared = stream->duration;
   }
+  if (is_among(format->iformat, "dirac") && container_is_open_dirac(self->input))
+    media_note(self->receiver, "it may be truncated: its sequence has no end");
   if (format->nb_streams == 1 && media_input_has(self->input, 4, "ftypavi") &&
       media_find(self->input->head, self->input->head_size, AVIF_ALPHA))
     media_note(self->receiver, "its alpha plane is left out: FFmpeg does not give it");
@@ -198,6 +218,8 @@ static gboolean inspect(demuxer *self, GError **error) {
   if (declared > 0)
     self->declared_samples = av_rescale(
         declared, (int64_t)unit.num * format->streams[0]->codecpar->sample_rate, unit.den);
+  if (is_among(format->iformat, "adx"))
+    self->declared_samples = (int64_t)AV_RB32(self->input->head + 12) - ADX_BLOCK;
   return TRUE;
 }
 
@@ -233,7 +255,8 @@ static gboolean decode(const demuxer *self, AVPacket *packet, GError **error) {
   track_slot *slot = slot_of(self, (guint)packet->stream_index);
   if (slot->finished)
     return TRUE;
-  if (packet->flags & AV_PKT_FLAG_CORRUPT &&
+  /* The last packet of ADX is short by nature. */
+  if (packet->flags & AV_PKT_FLAG_CORRUPT && !is_among(self->format->iformat, "adx") &&
       !container_wav_is_streamed(self->input, self->data_start))
     return fail(error, "it is truncated or damaged: a packet of track %d is incomplete",
                 stream->index);
@@ -276,7 +299,26 @@ static gboolean check_y4m_end(const demuxer *self, int64_t whole, int code, GErr
               self->skipped + (guint64)whole);
 }
 
+/* IVF declares its frames or, from older versions of FFmpeg, its duration. That ends about one
+ * frame after the last time. */
+static gboolean is_short_ivf(const demuxer *self) {
+  const guint32 length = AV_RL32(self->input->head + 24);
+  const double span = (double)self->packets.last_pts - (double)self->packets.first_pts;
+  const double step = span / (double)MAX(1, self->packets.count - 1);
+  return length != G_MAXUINT32 && self->packets.count < length &&
+         !(length > span && length < span + 1.5 * step);
+}
+
+static void note_missing_frames(const demuxer *self) {
+  const AVInputFormat *type = self->format->iformat;
+  if (is_among(type, GAPLESS) && self->packets.bytes < (guint64)avio_tell(self->io))
+    media_note(self->receiver, "it may be truncated: bytes that are no whole frame are left out");
+  if (is_among(type, "ivf") && is_short_ivf(self))
+    media_note(self->receiver, "it may be truncated: it is shorter than its header declares");
+}
+
 static gboolean finish(const demuxer *self, GError **error) {
+  note_missing_frames(self);
   if (!self->input->seekable && !container_check_length(self->input, self->format, self->data_start,
                                                         self->input->position, error))
     return FALSE;
@@ -302,6 +344,32 @@ static gboolean read_netpbm(demuxer *self, AVPacket *packet, GError **error) {
   return done;
 }
 
+/* Where MP3 files are joined, the tags between them come at the start of a packet. They are passed
+ * over in the input, because the parser would find false frames in a cover picture. */
+static gboolean skip_tag(const demuxer *self, const AVPacket *packet) {
+  if (!is_among(self->format->iformat, "mp3") || packet->size == 0 || packet->data[0] == 0xff ||
+      packet->pos < 0)
+    return FALSE;
+  const int64_t length = (int64_t)extent_of_tag(self->input, (guint64)packet->pos);
+  return length && avio_seek(self->io, packet->pos + length, SEEK_SET) >= 0 &&
+         avformat_flush(self->format) >= 0;
+}
+
+static gboolean take_packet(demuxer *self, AVPacket *packet, GError **error) {
+  if (self->packets.count++ == 0)
+    self->packets.first_pts = packet->pts;
+  self->packets.last_pts = packet->pts;
+  self->packets.bytes += (guint64)packet->size;
+  if (skip_tag(self, packet)) {
+    self->is_joined = TRUE;
+    return TRUE;
+  }
+  /* The times start again after a tag, and the first file's trims would be made a second time. */
+  if (self->is_joined)
+    av_packet_free_side_data(packet);
+  return decode(self, packet, error);
+}
+
 static gboolean read_packets(demuxer *self, AVPacket *packet, GError **error) {
   if (is_among(self->format->iformat, NETPBM))
     return read_netpbm(self, packet, error);
@@ -320,7 +388,7 @@ static gboolean read_packets(demuxer *self, AVPacket *packet, GError **error) {
     /* On a blocking input, EAGAIN means that the demuxer has made progress without a packet. */
     const gboolean done = code == AVERROR(EAGAIN)
                               ? !avio_feof(self->io) || fail(error, "it is truncated or damaged")
-                              : media_log_check(code, error) && decode(self, packet, error);
+                              : media_log_check(code, error) && take_packet(self, packet, error);
     av_packet_unref(packet);
     if (!done)
       return FALSE;

@@ -91,6 +91,22 @@ gsize media_input_read(media_input *input, guint8 *bytes, gsize count) {
   return got;
 }
 
+gboolean media_input_read_at(media_input *input, guint64 offset, guint8 *bytes, gsize count) {
+  const guint64 size = input->seekable ? input->size : input->head_size;
+  if (offset > size || count > size - offset)
+    return FALSE;
+  const guint64 position = input->position;
+  input->position = offset;
+  const gsize got = media_input_read(input, bytes, count);
+  input->position = position;
+  return got == count;
+}
+
+gboolean media_input_read_tail(media_input *input, guint8 *tail, gsize count) {
+  return input->seekable && input->size > count &&
+         media_input_read_at(input, input->size - count, tail, count);
+}
+
 const guint8 *media_find(const guint8 *bytes, gsize size, const char *text) {
   const gsize length = strlen(text);
   for (gsize at = 0; at + length <= size; at++)

@@ -29,5 +29,10 @@ gboolean media_input_has(const media_input *input, gsize offset, const char *mag
 /* Returns the count of bytes read, which is short only at the end or after a failure. */
 gsize media_input_read(media_input *input, guint8 *bytes, gsize count);
 
+/* These keep the position. They return FALSE if the bytes are missing, or lie past the head of a
+ * pipe. */
+gboolean media_input_read_at(media_input *input, guint64 offset, guint8 *bytes, gsize count);
+gboolean media_input_read_tail(media_input *input, guint8 *tail, gsize count);
+
 /* Returns the first place of `text` in the bytes, or NULL. */
 const guint8 *media_find(const guint8 *bytes, gsize size, const char *text);

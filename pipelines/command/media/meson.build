@@ -1,7 +1,7 @@
 media_sources = files(
   'avframe.c',
   'container.c',
-  'demuxer.c',
+  'demuxer.c', 'extent.c',
   'frame.c',
   'gstreamer.c',
   'input.c',

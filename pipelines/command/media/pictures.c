@@ -21,6 +21,7 @@
 #define TIFF_TILE_WIDTH 322
 #define TIFF_SAMPLE_FORMAT 339
 #define SUN_HEADER_SIZE 32
+#define QOI_HEADER_SIZE 14
 #define QOI_END_SIZE 8
 #define TGA_GRAY 3    /* the low bits of its image type */
 #define WEBP_FLAGS 20 /* their offset */
@@ -103,6 +104,19 @@ static gboolean is_cut_exr(const guint8 *bytes, guint64 size) {
   return FALSE;
 }
 
+/* Counts the pixels of the codes. Two codes are whole colours, and the two top bits of the others
+ * tell a difference of two bytes (2) and a run (3). */
+static gboolean is_cut_qoi(const guint8 *bytes, guint64 size) {
+  const guint64 pixels = (guint64)AV_RB32(bytes + 4) * AV_RB32(bytes + 8);
+  guint64 at = QOI_HEADER_SIZE;
+  for (guint64 count = 0; count < pixels && at < size;) {
+    const guint code = bytes[at];
+    count += code >> 6 == 3 && code < 0xfe ? (code & 63) + 1 : 1;
+    at += code >= 0xfe ? 4 + (code & 1) : 1U + (code >> 6 == 2);
+  }
+  return at + QOI_END_SIZE > size;
+}
+
 /* These decoders fill in what is missing. A packet is followed by 64 bytes of zeros. */
 static gboolean is_cut(enum AVCodecID codec, const AVPacket *packet) {
   const guint8 *bytes = packet->data;
@@ -111,10 +125,22 @@ static gboolean is_cut(enum AVCodecID codec, const AVPacket *packet) {
     return SUN_HEADER_SIZE + (guint64)AV_RB32(bytes + 16) + AV_RB32(bytes + 28) > size;
   if (codec == AV_CODEC_ID_EXR)
     return is_cut_exr(bytes, size);
-  for (guint64 end = size; codec == AV_CODEC_ID_QOI && end >= QOI_END_SIZE; end--)
-    if (AV_RB64(bytes + end - QOI_END_SIZE) == 1)
-      return FALSE;
-  return codec == AV_CODEC_ID_QOI;
+  return codec == AV_CODEC_ID_QOI && is_cut_qoi(bytes, size);
+}
+
+/* A picture of these types that is too large would otherwise be named as damaged. */
+static gboolean check_size(enum AVCodecID codec, const AVPacket *packet, GError **error) {
+  const guint8 *at = jpeg_header(codec, packet);
+  if (at)
+    return media_check_size(AV_RB16(at + 7), AV_RB16(at + 5), error);
+  if (codec == AV_CODEC_ID_QOI && packet->size >= QOI_HEADER_SIZE)
+    return media_check_size(AV_RB32(packet->data + 4), AV_RB32(packet->data + 8), error);
+  /* The SIZ segment gives the far corner, then the near one. */
+  if (codec == AV_CODEC_ID_JPEG2000)
+    at = media_find(packet->data, (gsize)packet->size, "\xff\x4f\xff\x51");
+  return !at || at + 24 > packet->data + packet->size ||
+         media_check_size(AV_RB32(at + 8) - AV_RB32(at + 16), AV_RB32(at + 12) - AV_RB32(at + 20),
+                          error);
 }
 
 /* For tiles and for JPEG, FFmpeg would give a black picture and no error. */
@@ -132,11 +158,10 @@ static gboolean check_tiff(const AVPacket *packet, GError **error) {
 }
 
 gboolean pictures_check(enum AVCodecID codec, const AVPacket *packet, GError **error) {
+  if (!check_size(codec, packet, error))
+    return FALSE;
   if (is_cut(codec, packet))
     return fail(error, "it is truncated: the picture has no end after %d bytes", packet->size);
-  const guint8 *jpeg = jpeg_header(codec, packet);
-  if (jpeg && !media_check_size(AV_RB16(jpeg + 7), AV_RB16(jpeg + 5), error))
-    return FALSE;
   if (is_cmyk(codec, packet))
     return fail(error, MEDIA_CMYK);
   if (codec == AV_CODEC_ID_WEBP && memcmp(packet->data + 8, "WEBPVP8X", 8) == 0 &&
@@ -173,6 +198,16 @@ static gboolean has_flat_chroma(const AVFrame *frame, size_t word) {
     for (ptrdiff_t y = 0; flat && y < (frame->height + 1) / 2; y++)
       flat = memcmp(frame->data[p] + y * frame->linesize[p], first, size) == 0;
   return flat;
+}
+
+/* The rows of these run upwards. Later versions than FFmpeg 5.1 turn them, by a negative stride. */
+void pictures_turn_upright(enum AVCodecID codec, AVFrame *frame) {
+  if (codec != AV_CODEC_ID_PFM && codec != AV_CODEC_ID_PHM)
+    return;
+  for (int p = 0; frame->linesize[p] > 0; p++) {
+    frame->data[p] += (ptrdiff_t)(frame->height - 1) * frame->linesize[p];
+    frame->linesize[p] = -frame->linesize[p];
+  }
 }
 
 void pictures_narrow(const AVCodecParameters *codec, const AVPacket *packet, AVFrame *frame) {

@@ -12,3 +12,6 @@ gboolean pictures_has_more_pages(enum AVCodecID codec, const AVPacket *packet);
 
 /* Corrects the format of a gray frame that its decoder gives as colour. `packet` may be NULL. */
 void pictures_narrow(const AVCodecParameters *codec, const AVPacket *packet, AVFrame *frame);
+
+/* Puts the top row of a PFM or PHM picture first. */
+void pictures_turn_upright(enum AVCodecID codec, AVFrame *frame);

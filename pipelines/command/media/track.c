@@ -273,6 +273,7 @@ static media_flow run_decoder(track *self, const AVPacket *packet, GError **erro
   media_log_reset();
   int code = avcodec_send_packet(self->decoder, packet);
   while (code >= 0 && (code = avcodec_receive_frame(self->decoder, self->frame)) >= 0) {
+    pictures_turn_upright(self->decoder->codec_id, self->frame);
     pictures_narrow(self->source->codecpar, packet, self->frame);
     const media_flow flow = media_log_check(0, error) ? deliver(self, error) : MEDIA_FAILED;
     av_frame_unref(self->frame);
