@@ -278,10 +278,10 @@ class Formats(Workbench):
 
     def test_text_and_zeros_after_a_format_that_shows_its_end(self):
         self.ffmpeg("-f lavfi -i anoisesrc=d=0.3:seed=1 a.ac3 a.eac3 -ac 2 a.sox -c:a pcm_s32be b.sox a.mp3")
-        self.ffmpeg(f"-i {self.gray(frames=3)} a.nut a.ivf")
+        self.ffmpeg(f"-i {self.gray(frames=3)} a.nut a.ivf a.m1v -bf 1 a.m2v")
         text = "Recorded in a caf\u00e9\n".encode()
         twins = {self.write(f"{count}-{name}", self.read(name) + text * count): name for count in (1, 200)
-                 for name in ("a.ac3", "a.eac3", "a.sox", "b.sox", "a.mp3", "a.nut", "a.ivf")}
+                 for name in ("a.ac3", "a.eac3", "a.sox", "b.sox", "a.mp3", "a.nut", "a.ivf", "a.m1v", "a.m2v")}
         self.check_twins(twins | {self.write(f"0-{name}", self.read(name) + bytes(3000)): name for name in ("a.sox", "a.mp3")})
 
     def test_audio_that_was_written_to_a_pipe(self):

@@ -43,6 +43,9 @@
 /* The packets of these hold the whole file, and a cut frame is dropped in silence. */
 #define GAPLESS "mlp,obu,truehd"
 
+#define MPEG_SEQUENCE 0x1b3
+#define MPEG_SURPLUS "end mismatch left="
+
 #define NETPBM "pam_pipe" /* its decoder reads every kind */
 #define AVIF_ALPHA "auxiliary:alpha"
 
@@ -421,7 +424,7 @@ static read_outcome conclude(const demuxer *self, GError **error) {
   return undecoded ? READ_DECLINED : READ_FAILED;
 }
 
-read_outcome demuxer_read(media_input *input, const media_receiver *receiver, GError **error) {
+static read_outcome read_once(media_input *input, const media_receiver *receiver, GError **error) {
   g_autoptr(GArray) tracks = g_array_new(FALSE, FALSE, sizeof(track_slot));
   demuxer self = {.input = input, .receiver = receiver, .tracks = tracks};
   AVPacket *packet = av_packet_alloc();
@@ -439,4 +442,29 @@ read_outcome demuxer_read(media_input *input, const media_receiver *receiver, GE
     av_freep(&self.io->buffer);
   avio_context_free(&self.io);
   return outcome;
+}
+
+static media_flow discard(G_GNUC_UNUSED const media_frame *frame, G_GNUC_UNUSED gpointer user,
+                          G_GNUC_UNUSED GError **error) {
+  return MEDIA_MORE;
+}
+
+/* Only decoding shows where the last slice of bare MPEG video ends. The decoder then refuses the
+ * picture, and says how many bits were left. */
+static void hide_text_after_mpeg_video(media_input *input) {
+  if (AV_RB32(input->head) != MPEG_SEQUENCE || !extent_of_text(input))
+    return;
+  g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
+  g_autoptr(GError) fault = NULL;
+  read_once(input, &(media_receiver){.receive = discard, .notes = notes}, &fault);
+  input->position = 0;
+  const char *surplus = fault ? strstr(fault->message, MPEG_SURPLUS) : NULL;
+  const guint64 bytes =
+      surplus ? g_ascii_strtoull(surplus + strlen(MPEG_SURPLUS), NULL, 10) / 8 : 0;
+  input->size -= bytes <= extent_of_text(input) ? bytes : 0;
+}
+
+read_outcome demuxer_read(media_input *input, const media_receiver *receiver, GError **error) {
+  hide_text_after_mpeg_video(input);
+  return read_once(input, receiver, error);
 }

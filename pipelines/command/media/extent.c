@@ -12,6 +12,7 @@
 #define IVF_HEADER 32
 #define FRAME_HEADER 12 /* of IVF; that of AC-3 is shorter */
 #define NUT_FOOTER 12   /* the length of the index, and a checksum */
+#define TEXT_SAMPLE 8   /* bytes; coded data seldom ends in so much text */
 #define NUT_INDEX "NX\xdd\x67\x2f\x23\xe6\x4e"
 
 /* An APE footer gives the tag's size without the header, which its top flag announces. */
@@ -34,6 +35,18 @@ static guint64 text_start(media_input *input) {
     while (left && (tail[left - 1] >= ' ' || g_ascii_isspace(tail[left - 1])))
       left--;
   return input->size - size + left;
+}
+
+guint64 extent_of_text(media_input *input) {
+  guint8 tail[TEXT_SAMPLE];
+  if (!media_input_read_tail(input, tail, sizeof tail))
+    return 0;
+  gsize first = 0;
+  while (first < 3 && tail[first] >> 6 == 2) /* the rest of a character */
+    first++;
+  const guint64 length = input->size - text_start(input);
+  const gboolean valid = g_utf8_validate_len((const char *)tail + first, sizeof tail - first, NULL);
+  return valid && length >= sizeof tail ? length : 0;
 }
 
 /* Walks the frames of IVF or AC-3, whose headers are never text. Returns 0 if one is not valid. */

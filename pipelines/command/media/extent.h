@@ -15,3 +15,6 @@ guint64 extent_of_sox(const media_input *input);
 
 /* Returns the length of the ID3 or APE tag at `offset`, or 0. */
 guint64 extent_of_tag(media_input *input, guint64 offset);
+
+/* Returns how many of the last bytes could be text, or 0 if the input does not end in text. */
+guint64 extent_of_text(media_input *input);
