@@ -85,8 +85,9 @@ gboolean output_check_plot(const char *path, char *const *inputs, GError **error
                 "--plot would overwrite %s, which is not an SVG picture; give the plot a name "
                 "of its own",
                 path);
-  if (!check_writable(path, error))
-    return FALSE;
+  g_autoptr(GError) fault = NULL;
+  if (!check_writable(path, &fault)) /* a returned error would get the status of wrong arguments */
+    exit((int)report_error(STATUS_FAILED, "%s", fault->message));
   const char *extension = strrchr(path, '.');
   if (extension && !strchr(extension, '/') && g_ascii_strcasecmp(extension, ".svg") != 0) {
     g_autofree char *name = g_utf8_make_valid(path, -1);

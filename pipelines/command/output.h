@@ -12,8 +12,9 @@ typedef struct {
   char *temporary; /* NULL for a device or a pipe, which is written directly */
 } output_file;
 
-/* Fails if the path cannot be written, holds anything but an SVG picture, or is the same file as
- * one of the NULL-terminated inputs; "-" is standard input. Another extension gets a note. */
+/* Fails if the path holds anything but an SVG picture, or is the same file as one of the
+ * NULL-terminated inputs; "-" is standard input. Another extension gets a note. If the path cannot
+ * be written, the program ends with STATUS_FAILED. */
 gboolean output_check_plot(const char *path, char *const *inputs, GError **error);
 
 /* Fails if the path is an input, or an .arklt file, as a shell pattern after -o would give. */

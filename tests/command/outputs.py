@@ -123,10 +123,10 @@ class Outputs(Workbench):
         self.assertIn(f"{saving:+.2f} %", texts)
 
     def test_a_plot_that_cannot_be_written_is_an_error(self):
-        done = self.arklt("compare", self.gray(), "--plot", "no/a.svg", status=2)
+        done = self.arklt("compare", self.gray(), "--plot", "no/a.svg", status=1)
         self.assertIn("no/a.svg: No such file", done.stderr)
         self.assertEqual(done.stdout, "")
-        self.assertIn("Is a directory", self.arklt("codecs", self.gray(), "--plot", ".", status=2).stderr)
+        self.assertIn("Is a directory", self.arklt("codecs", self.gray(), "--plot", ".", status=1).stderr)
         self.assertIn("no figures", self.arklt("compare", "missing", "--plot", "a.svg", status=1).stderr)
 
     def test_a_plot_under_another_extension_is_svg_with_a_note(self):
