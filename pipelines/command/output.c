@@ -64,7 +64,7 @@ static int standard_stream(const struct stat *file) {
 }
 
 /* A pipe or a device is not opened, which its reader would take for the whole output. */
-static gboolean check_writable(const char *path, GError **error) {
+gboolean output_check_writable(const char *path, GError **error) {
   struct stat earlier;
   if (stat(path, &earlier) == 0 && !S_ISREG(earlier.st_mode) && !S_ISDIR(earlier.st_mode))
     return standard_stream(&earlier) >= 0 || access(path, W_OK) == 0 || fail_to_write(path, error);
@@ -85,9 +85,6 @@ gboolean output_check_plot(const char *path, char *const *inputs, GError **error
                 "--plot would overwrite %s, which is not an SVG picture; give the plot a name "
                 "of its own",
                 path);
-  g_autoptr(GError) fault = NULL;
-  if (!check_writable(path, &fault)) /* a returned error would get the status of wrong arguments */
-    exit((int)report_error(STATUS_FAILED, "%s", fault->message));
   const char *extension = strrchr(path, '.');
   if (extension && !strchr(extension, '/') && g_ascii_strcasecmp(extension, ".svg") != 0) {
     g_autofree char *name = g_utf8_make_valid(path, -1);

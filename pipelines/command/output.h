@@ -13,12 +13,14 @@ typedef struct {
 } output_file;
 
 /* Fails if the path holds anything but an SVG picture, or is the same file as one of the
- * NULL-terminated inputs; "-" is standard input. Another extension gets a note. If the path cannot
- * be written, the program ends with STATUS_FAILED. */
+ * NULL-terminated inputs; "-" is standard input. Another extension gets a note. */
 gboolean output_check_plot(const char *path, char *const *inputs, GError **error);
 
 /* Fails if the path is an input, or an .arklt file, as a shell pattern after -o would give. */
 gboolean output_check_array(const char *path, char *const *inputs, GError **error);
+
+/* Tells before a long run whether its result can be saved. */
+gboolean output_check_writable(const char *path, GError **error);
 
 gboolean output_open(output_file *self, const char *path, GError **error);
 

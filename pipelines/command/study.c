@@ -232,6 +232,9 @@ static exit_status save_plot(const batch *self, exit_status status) {
 
 exit_status study_run(const study *self, const study_options *options, gconstpointer settings,
                       char *const *paths, gboolean serial) {
+  g_autoptr(GError) error = NULL;
+  if (options->plot && !output_check_writable(options->plot, &error))
+    return report_error(STATUS_FAILED, "%s", error->message);
   g_autoptr(GArray) files = g_array_new(FALSE, FALSE, sizeof(study_file));
   guint pipes = 0;
   for (; *paths; paths++) {

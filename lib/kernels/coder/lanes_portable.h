@@ -120,7 +120,7 @@ ARKLT_INLINE void gather_twice(const uint8_t *first, vshort index, const uint32_
 /* Gives each masked lane in turn the next 16-bit word, and the others 0. */
 ARKLT_INLINE vshort take_words(const arklt_lane_tables *tables, vshort mask, const uint8_t **at) {
   (void)tables;
-  vshort words;
+  vshort words = {0};
   ARKLT_UNROLL
   for (size_t i = 0; i < SHORT_LANES; i++) {
     uint16_t word;
