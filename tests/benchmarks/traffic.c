@@ -16,7 +16,8 @@ static inline void prefetch_run(const float *floats) {
     __builtin_prefetch((const void *)((uintptr_t)(floats + i) + AHEAD));
 }
 
-FOR_EACH_SET void widen(const uint8_t *restrict bytes, float *restrict floats, size_t count) {
+FOR_EACH_SET static void widen_runs(const uint8_t *restrict bytes, float *restrict floats,
+                                    size_t count) {
   for (size_t first = 0; first < count; first += RUN) {
     prefetch_run(floats + first);
     for (size_t i = first; i < first + RUN; i++)
@@ -24,7 +25,8 @@ FOR_EACH_SET void widen(const uint8_t *restrict bytes, float *restrict floats, s
   }
 }
 
-FOR_EACH_SET void narrow(const float *restrict floats, uint8_t *restrict bytes, size_t count) {
+FOR_EACH_SET static void narrow_runs(const float *restrict floats, uint8_t *restrict bytes,
+                                     size_t count) {
   for (size_t first = 0; first < count; first += RUN) {
     prefetch_run(floats + first);
     for (size_t i = first; i < first + RUN; i++)
@@ -32,7 +34,7 @@ FOR_EACH_SET void narrow(const float *restrict floats, uint8_t *restrict bytes, 
   }
 }
 
-FOR_EACH_SET void negate(const float *in, float *out, size_t count) {
+FOR_EACH_SET static void negate_runs(const float *in, float *out, size_t count) {
   for (size_t first = 0; first < count; first += RUN) {
     prefetch_run(in + first);
     prefetch_run(out + first);
@@ -44,4 +46,17 @@ FOR_EACH_SET void negate(const float *in, float *out, size_t count) {
     for (size_t i = 0; i < RUN; i++)
       out[first + i] = run[i];
   }
+}
+
+/* clang 14 cannot link a call to cloned functions from another file. */
+void widen(const uint8_t *restrict bytes, float *restrict floats, size_t count) {
+  widen_runs(bytes, floats, count);
+}
+
+void narrow(const float *restrict floats, uint8_t *restrict bytes, size_t count) {
+  narrow_runs(floats, bytes, count);
+}
+
+void negate(const float *in, float *out, size_t count) {
+  negate_runs(in, out, count);
 }
