@@ -48,12 +48,21 @@ typedef struct {
   ptrdiff_t branch_at[2]; /* where each branch has its row in a pair of coefficient rows */
 } context;
 
-ARKLT_INLINE row horizontal_products(const context *c, row x) {
+/* Whether a quarter of the horizontal weights are 1; see scale_lanes(). */
+ARKLT_INLINE bool is_scaled(layout kind) {
+  return SCALES_LANES && kind == LAYOUT_BYTES;
+}
+
+ARKLT_INLINE row horizontal_products(const context *c, layout kind, row x) {
 #if BROADCASTS_LANES
+  (void)kind;
   return paired_products(c->horizontal, x);
 #else
   const row swapped = row_swap_pairs(x);
-  const row across = row_fma(swapped, c->horizontal[3], row_mul(x, c->horizontal[2]));
+  row across = x;
+  if (!is_scaled(kind))
+    across = row_mul(x, c->horizontal[2]);
+  across = row_fma(swapped, c->horizontal[3], across);
   return row_fma(x, c->horizontal[0], row_fma(swapped, c->horizontal[1], row_swap_halves(across)));
 #endif
 }
@@ -63,17 +72,17 @@ ARKLT_INLINE float *coefficient_row(const context *c, step s, ptrdiff_t i) {
   return s.coefficients + c->branch_at[i % 2] + i / 2 * 16;
 }
 
-ARKLT_INLINE void forward_row(const context *c, step s, ptrdiff_t i, row x) {
-  store_row(coefficient_row(c, s, i), s.next_coefficients * (ptrdiff_t)sizeof(float),
-            horizontal_products(c, x));
-}
-
-ARKLT_INLINE row inverse_row(const context *c, const float *from, ptrdiff_t next) {
+ARKLT_INLINE row inverse_row(const context *c, layout kind, const float *from, ptrdiff_t next) {
+#if SCALES_LANES
+  if (is_scaled(kind))
+    return add_later_products(load_pair(from), c->horizontal, from);
+#endif
 #if BROADCASTS_LOADS
+  (void)kind;
   (void)next;
   return load_paired_products(c->horizontal, from);
 #else
-  return horizontal_products(c, load_row(from, next * (ptrdiff_t)sizeof(float)));
+  return horizontal_products(c, kind, load_row(from, next * (ptrdiff_t)sizeof(float)));
 #endif
 }
 
@@ -107,16 +116,23 @@ ARKLT_INLINE void middle_forward(const context *c, const row folded[8], row half
     half[i] = vertical_products(c->vertical[i % 2][i / 2], folded + i % 2, NULL);
 }
 
-ARKLT_INLINE void finish_forward(const context *restrict c, step s, const row half[8]) {
+ARKLT_INLINE void finish_forward(const context *restrict c, layout kind, step s,
+                                 const row half[8]) {
+  float *branches[2] = {coefficient_row(c, s, 0), coefficient_row(c, s, 1)};
+  if (VECTOR_BYTES == 32) { /* two addresses in registers, and not eight on the stack */
+    ARKLT_OPAQUE(branches[0]);
+    ARKLT_OPAQUE(branches[1]);
+  }
   ARKLT_UNROLL
   for (ptrdiff_t i = 0; i < 8; i++)
-    forward_row(c, s, i, half[i]);
+    store_row(branches[i % 2] + i / 2 * 16, s.next_coefficients * (ptrdiff_t)sizeof(float),
+              horizontal_products(c, kind, half[i]));
 }
 
-ARKLT_INLINE void start_inverse(const context *c, step s, row half[8]) {
+ARKLT_INLINE void start_inverse(const context *c, layout kind, step s, row half[8]) {
   ARKLT_UNROLL
   for (ptrdiff_t i = 0; i < 8; i++)
-    half[i] = inverse_row(c, coefficient_row(c, s, i), s.next_coefficients);
+    half[i] = inverse_row(c, kind, coefficient_row(c, s, i), s.next_coefficients);
 }
 
 ARKLT_INLINE void middle_inverse(const context *c, const row half[8], row folded[8]) {
@@ -127,7 +143,13 @@ ARKLT_INLINE void middle_inverse(const context *c, const row half[8], row folded
   }
 }
 
-ARKLT_INLINE row unfold(const context *c, row z) {
+ARKLT_INLINE row unfold(const context *c, layout kind, row z) {
+#if SCALES_LANES
+  if (is_scaled(kind))
+    return _mm256_addsub_ps(z, row_swap_neighbours(z));
+#else
+  (void)kind;
+#endif
   return row_fma(z, c->signs, row_swap_neighbours(z));
 }
 
@@ -138,8 +160,8 @@ ARKLT_INLINE void finish_inverse(const context *c, layout kind, step s, const ro
     row rows[4];
     ARKLT_UNROLL
     for (ptrdiff_t i = 0; i < 4; i += 2) {
-      rows[i] = unfold(c, row_add(folded[2 * y + i], folded[2 * y + i + 1]));
-      rows[i + 1] = unfold(c, row_sub(folded[2 * y + i], folded[2 * y + i + 1]));
+      rows[i] = unfold(c, kind, row_add(folded[2 * y + i], folded[2 * y + i + 1]));
+      rows[i + 1] = unfold(c, kind, row_sub(folded[2 * y + i], folded[2 * y + i + 1]));
     }
     store_samples(&c->samples, kind, s, y, rows);
   }
@@ -155,10 +177,11 @@ ARKLT_INLINE void relay_inverse(const context *restrict c, layout kind, step s, 
   ARKLT_OPAQUE(branches[1]);
   ARKLT_UNROLL
   for (ptrdiff_t k = 0; k < 4; k++) {
-    store_mirrored(&c->samples, kind, s, k, unfold(c, row_add(folded[2 * k], folded[2 * k + 1])),
-                   unfold(c, row_sub(folded[2 * k], folded[2 * k + 1])), held, second);
-    half[2 * k] = inverse_row(c, branches[0] + 16 * k, 0);
-    half[2 * k + 1] = inverse_row(c, branches[1] + 16 * k, 0);
+    store_mirrored(&c->samples, kind, s, k,
+                   unfold(c, kind, row_add(folded[2 * k], folded[2 * k + 1])),
+                   unfold(c, kind, row_sub(folded[2 * k], folded[2 * k + 1])), held, second);
+    half[2 * k] = inverse_row(c, kind, branches[0] + 16 * k, 0);
+    half[2 * k + 1] = inverse_row(c, kind, branches[1] + 16 * k, 0);
   }
   middle_inverse(c, half, folded);
 }
@@ -170,6 +193,24 @@ static row alternate(uint32_t parity, float there, float elsewhere) {
     lanes[i] = i % 2 == parity ? there : elsewhere;
   return row_of(lanes);
 }
+
+#if SCALES_LANES
+/* Each lane has vertical weights of its own, so they can take over one of its four horizontal
+ * weights, which saves that product. The inverse's also take the signs of the butterfly, which then
+ * needs no multiplier, provided that the sums are in the even lanes. */
+ARKLT_INLINE void scale_lanes(context *c, bool forward) {
+  row scale = as_divisors(c->horizontal[forward ? 2 : 0]);
+  for (size_t j = 0; j < 4; j++)
+    if (forward && j % 2) /* these weigh the swapped pairs */
+      c->horizontal[j] /= row_swap_pairs(scale);
+    else
+      c->horizontal[j] /= scale;
+  if (!forward)
+    scale *= c->signs;
+  for (size_t i = 0; i < 32; i++)
+    c->vertical[i / 16][i / 4 % 4][i % 4] *= scale;
+}
+#endif
 
 ARKLT_INLINE void prepare(context *c, const arklt_klt8x8 *constants,
                           const arklt_block_region *region, layout kind, bool forward) {
@@ -191,6 +232,10 @@ ARKLT_INLINE void prepare(context *c, const arklt_klt8x8 *constants,
                               : prepare_stores(&c->samples, region->format, kind);
   /* Each sum of the forward transform holds four samples. */
   c->offset = alternate(parity, (float)((region->offset * unit - bias) * (forward ? 4 : 1)), 0);
+#if SCALES_LANES
+  if (is_scaled(kind))
+    scale_lanes(c, forward);
+#endif
 }
 
 /* A row or a column of blocks. */
@@ -243,7 +288,7 @@ ARKLT_INLINE void forward_run(const context *c, layout kind, block_run line) {
       ARKLT_OPAQUE(c);
       start_forward(c, kind, s, folded);
       middle_forward(c, folded, half);
-      finish_forward(c, s, half);
+      finish_forward(c, kind, s, half);
     }
     return;
   }
@@ -255,9 +300,9 @@ ARKLT_INLINE void forward_run(const context *c, layout kind, block_run line) {
     prefetch(line, kind, s, i);
     if (HOLDS_TWO_STEPS) {
       start_forward(c, kind, next, folded);
-      finish_forward(c, s, half);
+      finish_forward(c, kind, s, half);
     } else {
-      finish_forward(c, s, half);
+      finish_forward(c, kind, s, half);
       start_forward(c, kind, next, folded);
     }
     middle_forward(c, folded, half);
@@ -269,13 +314,13 @@ ARKLT_INLINE void inverse_run(const context *c, layout kind, block_run line) {
   row half[8];
   row folded[8];
   step s = step_at(line, kind, 0, false);
-  start_inverse(c, s, half);
+  start_inverse(c, kind, s, half);
 #if !BROADCASTS_LOADS
   for (ptrdiff_t i = 0; i < line.length; i += STEP_BLOCKS) {
     const step next = step_at(line, kind, i + STEP_BLOCKS, false);
     prefetch(line, kind, s, i);
     middle_inverse(c, half, folded);
-    start_inverse(c, next, half);
+    start_inverse(c, kind, next, half);
     finish_inverse(c, kind, s, folded);
     s = next;
   }
@@ -351,12 +396,15 @@ ARKLT_INLINE bool run_any(const arklt_klt8x8 *constants, const arklt_block_regio
                           bool forward) {
   layout kind = layout_of(region->format, region->columns, forward);
 #if JOINS_STORES
-  /* Those stores clamp only what fits in 32 bits. Anything else sends the region the slower way. */
+  /* Those stores clamp only what fits in 32 bits. Anything else sends the region the slower way, as
+   * does a horizontal rho below 0, which puts the sums in the odd lanes. */
   if (kind == LAYOUT_BYTES && !forward) {
-    const uint32_t flags = watch_conversions();
-    run(constants, region, LAYOUT_BYTES, false);
-    if (conversions_were_valid(flags))
-      return true;
+    if (constants->horizontal_sum_parity == 0) {
+      const uint32_t flags = watch_conversions();
+      run(constants, region, LAYOUT_BYTES, false);
+      if (conversions_were_valid(flags))
+        return true;
+    }
     kind = LAYOUT_NEAR_BYTES;
   }
 #endif

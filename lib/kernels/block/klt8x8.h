@@ -2,10 +2,14 @@
  *
  * A layer defines `row`, eight floats of each of STEP_BLOCKS blocks, with its arithmetic, and
  * `sample_access`, through which rows of samples are loaded and stored. It also says what it can
- * do: SHUFFLES_BYTES    take interleaved and byte-swapped samples PICKS_WORDS       load them with
- * one permutation of words BROADCASTS_LANES  multiply by the lanes of a row, with paired_products()
- *   BROADCASTS_LOADS  multiply by coefficients in memory, with load_paired_products()
- *   JOINS_STORES      hold a block's packed bytes back, and store them with its neighbour's */
+ * do:
+ *
+ * - SHUFFLES_BYTES: take interleaved and byte-swapped samples.
+ * - PICKS_WORDS: load them with one permutation of words.
+ * - BROADCASTS_LANES: multiply by the lanes of a row, with paired_products().
+ * - BROADCASTS_LOADS: multiply by coefficients in memory, with load_paired_products().
+ * - SCALES_LANES: save some products on packed bytes, as scale_lanes() describes.
+ * - JOINS_STORES: hold a block's packed bytes back, and store them with its neighbour's. */
 #pragma once
 
 #include "kernels/block/block.h"

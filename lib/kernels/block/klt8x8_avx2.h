@@ -8,6 +8,7 @@
 #define PICKS_WORDS 0
 #define BROADCASTS_LOADS 1
 #define JOINS_STORES true
+#define SCALES_LANES 1
 
 typedef __m256 row;
 typedef __m256i integers;
@@ -16,15 +17,28 @@ ARKLT_INLINE row row_of(const void *lanes) {
   return load_float(lanes);
 }
 
-ARKLT_INLINE row load_paired_products(const row weights[4], const float *from) {
-  row sum = -(row){0}; /* the zero that the compiler may leave out */
+ARKLT_INLINE row load_pair(const float *from) {
+  double pair;
+  memcpy(&pair, from, sizeof pair);
+  return (row)_mm256_set1_pd(pair);
+}
+
+/* Adds the products of all pairs but the first. */
+ARKLT_INLINE row add_later_products(row sum, const row weights[4], const float *from) {
   ARKLT_UNROLL
-  for (size_t k = 0; k < 4; k++) {
-    double pair;
-    memcpy(&pair, from + 2 * k, sizeof pair);
-    sum += (row)_mm256_set1_pd(pair) * weights[k];
-  }
+  for (size_t k = 1; k < 4; k++)
+    sum = _mm256_fmadd_ps(load_pair(from + 2 * k), weights[k], sum);
   return sum;
+}
+
+ARKLT_INLINE row load_paired_products(const row weights[4], const float *from) {
+  return add_later_products(load_pair(from) * weights[0], weights, from);
+}
+
+/* The same weights, with a tiny one in place of any that is about 0. */
+ARKLT_INLINE row as_divisors(row weights) {
+  const row tiny = _mm256_set1_ps(0x1p-32F);
+  return _mm256_blendv_ps(weights, tiny, (row)(weights * weights < tiny * tiny));
 }
 
 ARKLT_INLINE void store_row(void *to, ptrdiff_t next, row x) {

@@ -9,6 +9,7 @@
 #define PICKS_WORDS 1
 #define BROADCASTS_LOADS 0
 #define JOINS_STORES false
+#define SCALES_LANES 0
 
 typedef __m512 row;
 typedef __m512i integers;

@@ -13,6 +13,7 @@
 #define BROADCASTS_LANES 1
 #define BROADCASTS_LOADS 1
 #define JOINS_STORES false
+#define SCALES_LANES 0
 #define NO_BYTE 0xff
 
 typedef struct {
