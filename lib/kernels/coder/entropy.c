@@ -22,17 +22,17 @@ ARKLT_INLINE void code_step(coder *c, const arklt_lane_row *row, arklt_context_r
                             size_t i, bool writing) {
   const size_t x = f->lanes[i];
   const size_t at = rule.slot * row->pitch + x;
-  vint levels[PARTS];
-  ARKLT_UNROLL
-  for (size_t p = 0; p < PARTS && writing; p++) {
-    const size_t lane = p * FLOAT_LANES;
-    levels[p] = c->source != STORED_LEVELS
-                    ? quantize(c, c->coefficients[x / ARKLT_GROUP].at[rule.slot] + lane,
-                               rule.family, widen_unsigned(f->contexts[i] + lane))
-                    : widen_signed(row->levels + at + lane);
-  }
   vshort narrow_levels[HALVES];
   if (writing) {
+    vint levels[PARTS];
+    ARKLT_UNROLL
+    for (size_t p = 0; p < PARTS; p++) {
+      const size_t lane = p * FLOAT_LANES;
+      levels[p] = c->source != STORED_LEVELS
+                      ? quantize(c, c->coefficients[x / ARKLT_GROUP].at[rule.slot] + lane,
+                                 rule.family, widen_unsigned(f->contexts[i] + lane))
+                      : widen_signed(row->levels + at + lane);
+    }
     write_levels(c, rule.family, f->contexts[i], levels);
     store_narrow(narrow_levels, levels);
   } else {

@@ -45,7 +45,7 @@ check_library() {
 check_plugin() {
   local element listing
   listing=$(bare "$@" gst-inspect-1.0 arklt)
-  for element in forward inverse parse quantize view; do
+  for element in encode forward inverse parse quantize view; do
     [[ $listing == *"arklt-$element:"* ]] || fail "gst-inspect-1.0 does not list arklt-$element"
   done
   bare "$@" timeout 60 gst-launch-1.0 --no-fault --quiet videotestsrc pattern=snow num-buffers=3 \
