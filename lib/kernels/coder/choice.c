@@ -45,8 +45,11 @@ ARKLT_INLINE vfloat size_at(const float *values, size_t slot) {
 }
 
 ARKLT_INLINE void store_magnitudes(uint16_t *to, const vint sizes[PARTS]) {
-  int16_t unused[ARKLT_GROUP];
-  store_levels(unused, to, sizes);
+  vshort packed[HALVES];
+  store_narrow(packed, sizes);
+  ARKLT_UNROLL
+  for (size_t i = 0; i < HALVES; i++)
+    store_short(to + i * SHORT_LANES, magnitude_of(packed[i]));
 }
 
 ARKLT_INLINE void add_activity(activity *a, size_t slot, vint magnitudes) {

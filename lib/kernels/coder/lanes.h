@@ -90,14 +90,3 @@ ARKLT_INLINE vshort less_or_zero(vshort a, vshort b) {
 #define lower_words(even, odd) join_words(even, (odd) << 16)
 #define upper_words(even, odd) join_words((even) >> 16, odd)
 #endif
-
-/* Stores a group's levels, and their magnitudes for the contexts. */
-ARKLT_INLINE void store_levels(int16_t *levels, uint16_t *magnitudes, const vint values[PARTS]) {
-  vshort packed[HALVES];
-  store_narrow(packed, values);
-  ARKLT_UNROLL
-  for (size_t i = 0; i < HALVES; i++) {
-    store_short(levels + i * SHORT_LANES, packed[i]);
-    store_short(magnitudes + i * SHORT_LANES, magnitude_of(packed[i]));
-  }
-}
