@@ -70,7 +70,7 @@ typedef struct arklt_strip_kernels {
   void (*inverse)(const arklt_strip *strip, const void *coefficients, void *values);
 } arklt_strip_kernels;
 
-/* The constants of the float 8x8 kernels, either forward or inverse; see klt8x8.c. */
+/* The constants of the float 8x8 kernels, either forward or inverse; see klt8x8_passes.h. */
 typedef struct {
   float horizontal[4][8];
   float vertical[2][4][4]; /* [branch][output][input] */

@@ -69,7 +69,7 @@ ARKLT_INLINE void vertical_products(const float *matrix, shape s, size_t first, 
   }
 }
 
-/* Lane h needs the lanes h, h^2, h^4 and h^6 of its block; see klt8x8.c. */
+/* Lane h needs the lanes h, h^2, h^4 and h^6 of its block; see klt8x8_passes.h. */
 ARKLT_INLINE vfloat shuffled_products(const context *c, shape s, vfloat x) {
   const vfloat swapped = swap_pairs(x);
   if (s.width == 4)

@@ -8,6 +8,7 @@
 #define PICKS_WORDS 0
 #define BROADCASTS_LOADS 1
 #define JOINS_STORES true
+#define KEEPS_ORDER 1
 #define SCALES_LANES 1
 
 typedef __m256 row;
@@ -15,6 +16,13 @@ typedef __m256i integers;
 
 ARKLT_INLINE row row_of(const void *lanes) {
   return load_float(lanes);
+}
+
+/* Stops the compiler from moving the work on `x` past this point. Left alone, it strings each chain
+ * of dependent instructions together, and the processor stalls on them. */
+ARKLT_INLINE row in_order(row x) {
+  __asm__ volatile("" : "+x"(x));
+  return x;
 }
 
 ARKLT_INLINE row load_pair(const float *from) {

@@ -9,6 +9,7 @@
 #define PICKS_WORDS 1
 #define BROADCASTS_LOADS 0
 #define JOINS_STORES false
+#define KEEPS_ORDER 0
 #define SCALES_LANES 0
 
 typedef __m512 row;

@@ -13,6 +13,7 @@
 #define BROADCASTS_LANES 1
 #define BROADCASTS_LOADS 1
 #define JOINS_STORES false
+#define KEEPS_ORDER 0
 #define SCALES_LANES 0
 #define NO_BYTE 0xff
 
@@ -210,13 +211,9 @@ ARKLT_INLINE void store_samples(const sample_access *a, layout kind, uint8_t *to
     store_window(kind, to + a->second, (uint8x16_t)words, a->controls[1]);
 }
 
-typedef bool held_rows; /* none are */
-
 /* Stores rows y and 7 - y. */
 ARKLT_INLINE void store_mirrored(const sample_access *a, layout kind, step s, ptrdiff_t y, row top,
-                                 row bottom, const held_rows *held, bool second) {
-  (void)held;
-  (void)second;
+                                 row bottom) {
   store_samples(a, kind, s.samples + y * s.stride, top);
   store_samples(a, kind, s.samples + (7 - y) * s.stride, bottom);
 }

@@ -13,6 +13,7 @@
 #define BROADCASTS_LANES 0
 #define BROADCASTS_LOADS 0
 #define JOINS_STORES false
+#define KEEPS_ORDER 0
 #define SCALES_LANES 0
 
 typedef uint8_t vbyte __attribute__((vector_size(16)));

@@ -145,20 +145,23 @@ ARKLT_INLINE integers to_levels(const sample_access *a, row x) {
   return SIMD(cvtps_epi32)(SIMD(min_ps)(a->max, x));
 }
 
-/* Stores rows y and 7 - y. */
-ARKLT_INLINE void store_pair(const sample_access *a, layout kind, step s, ptrdiff_t y, row top,
-                             row bottom) {
+ARKLT_INLINE void store_floats(step s, ptrdiff_t y, row top, row bottom) {
+  const integers order = (integers)row_of(lane_of_sample);
+  store_row(s.samples + y * s.stride, s.next_samples, permute_lanes(top, order));
+  store_row(s.samples + (7 - y) * s.stride, s.next_samples, permute_lanes(bottom, order));
+}
+
+ARKLT_INLINE integers pack_levels(const sample_access *a, row top, row bottom) {
+  return SIMD(packus_epi32)(to_levels(a, top), to_levels(a, bottom));
+}
+
+/* Stores rows y and 7 - y from their packed levels. */
+ARKLT_INLINE void store_levels(const sample_access *a, layout kind, step s, ptrdiff_t y,
+                               integers words) {
   uint8_t *upper = s.samples + y * s.stride;
   uint8_t *lower = s.samples + (7 - y) * s.stride;
-  if (kind == LAYOUT_FLOATS) {
-    const integers order = (integers)row_of(lane_of_sample);
-    store_row(upper, s.next_samples, permute_lanes(top, order));
-    store_row(lower, s.next_samples, permute_lanes(bottom, order));
-    return;
-  }
   const size_t size = window_size(kind);
   const integers control = a->controls[0];
-  integers words = SIMD(packus_epi32)(to_levels(a, top), to_levels(a, bottom));
   if (has_words(kind))
     words = SIMD(mullo_epi16)(SIMD(add_epi16)(words, a->flip), a->unit);
   if (has_one_window(kind)) {
@@ -174,39 +177,57 @@ ARKLT_INLINE void store_pair(const sample_access *a, layout kind, step s, ptrdif
 
 #ifdef ARKLT_SET_AVX2
 typedef struct {
-  integers words;    /* of the last two rows */
-  integers bytes[2]; /* of the first block */
+  integers words[4];    /* of each pair of rows */
+  integers bytes[2][2]; /* of each block */
 } held_rows;
 
-/* Takes rows y and 7 - y, for y from 0 to 3. Packed bytes wait for those of the second block. */
-ARKLT_INLINE void store_mirrored(const sample_access *a, layout kind, step s, ptrdiff_t y, row top,
-                                 row bottom, held_rows *held, bool second) {
-  if (kind != LAYOUT_BYTES) {
-    store_pair(a, kind, s, y, top, bottom);
-    return;
+/* Puts `x` in memory now, so that it takes up no register while it waits. */
+ARKLT_INLINE void hold(integers *place, integers x) {
+  *place = x;
+  __asm__ volatile("" : "+m"(*place));
+}
+
+/* Takes rows y and 7 - y, for y from 0 to 3. Only floats are stored at once. `last` carries
+ * the previous pair of rows. */
+ARKLT_INLINE void hold_mirrored(const sample_access *a, layout kind, step s, ptrdiff_t y, row top,
+                                row bottom, integers *last, held_rows *held, bool second) {
+  if (kind == LAYOUT_FLOATS) {
+    store_floats(s, y, top, bottom);
+  } else if (kind != LAYOUT_BYTES) {
+    hold(&held->words[y], pack_levels(a, top, bottom));
+  } else {
+    const integers words = _mm256_packs_epi32(_mm256_cvtps_epi32(top), _mm256_cvtps_epi32(bottom));
+    if (y % 2)
+      hold(&held->bytes[second][y / 2], _mm256_packus_epi16(*last, words));
+    else
+      *last = (integers)in_order((row)words);
   }
-  const integers words = _mm256_packs_epi32(_mm256_cvtps_epi32(top), _mm256_cvtps_epi32(bottom));
-  if (y % 2 == 0) {
-    held->words = words;
-    return;
+}
+
+/* Stores rows y and 7 - y. Packed bytes wait for those of the second block. */
+ARKLT_INLINE void store_held(const sample_access *a, layout kind, step s, ptrdiff_t y,
+                             const held_rows *held, bool second) {
+  if (kind == LAYOUT_BYTES && second) {
+    const integers left = held->bytes[0][y / 2];
+    const integers right = held->bytes[1][y / 2];
+    store_joined(s.samples + y * s.stride, s.samples + (7 - y) * s.stride,
+                 y % 2 ? _mm256_unpackhi_epi32(left, right) : _mm256_unpacklo_epi32(left, right));
+  } else if (kind != LAYOUT_BYTES && kind != LAYOUT_FLOATS) {
+    store_levels(a, kind, s, y, held->words[y]);
   }
-  const integers bytes = _mm256_packus_epi16(held->words, words);
-  if (!second) {
-    held->bytes[y / 2] = bytes;
-    return;
-  }
-  store_joined(s.samples + (y - 1) * s.stride, s.samples + (8 - y) * s.stride,
-               _mm256_unpacklo_epi32(held->bytes[y / 2], bytes));
-  store_joined(s.samples + y * s.stride, s.samples + (7 - y) * s.stride,
-               _mm256_unpackhi_epi32(held->bytes[y / 2], bytes));
 }
 #else
 /* Stores rows y, 7 - y, y + 1 and 6 - y. */
 ARKLT_INLINE void store_samples(const sample_access *a, layout kind, step s, ptrdiff_t y,
                                 const row rows[4]) {
+  if (kind == LAYOUT_FLOATS) {
+    store_floats(s, y, rows[0], rows[1]);
+    store_floats(s, y + 1, rows[2], rows[3]);
+    return;
+  }
   if (kind != LAYOUT_BYTES) {
-    store_pair(a, kind, s, y, rows[0], rows[1]);
-    store_pair(a, kind, s, y + 1, rows[2], rows[3]);
+    store_levels(a, kind, s, y, pack_levels(a, rows[0], rows[1]));
+    store_levels(a, kind, s, y + 1, pack_levels(a, rows[2], rows[3]));
     return;
   }
   static const uint8_t natural[32] = {0, 2, 4, 6, 7, 5, 3, 1, 8, 10, 12, 14, 15, 13, 11, 9,
