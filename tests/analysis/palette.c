@@ -333,6 +333,46 @@ START_TEST(costs_are_as_good_as_new_20_frames_after_a_cut) {
 }
 END_TEST
 
+/* The scenes hold the same two fields, so they are equally active. */
+START_TEST(a_cut_is_seen_at_once_where_only_the_parts_change) {
+  rig r = open_with((shape){8, 8, 512, 1024, ARKLT_FORM_AUTO},
+                    (arklt_palette_config){8, 8, 3, .rho = {0.95, -0.7, 0.2}});
+  const size_t count = (size_t)8 * r.grid.columns;
+  for (uint32_t scene = 0; scene < 2; scene++) {
+    const arklt_plane busy = crop(&r.plane, 0, 512 * scene, 512, 512);
+    const arklt_plane band = crop(&busy, 0, 0, 512, 64);
+    uint64_t seed = 1;
+    fill_flat(&r.plane, OFFSET);
+    fill_field(&busy, &seed, 0.95, 0.95, OFFSET, 20 * STEP);
+    fill_field(&band, &seed, scene ? -0.7 : 0.95, scene ? 0.95 : -0.7, OFFSET, 10 * STEP);
+    const double before = r.costs->activity;
+    code(&r);
+    if (scene)
+      ck_assert_double_eq_tol(r.costs->activity, before, before / 10);
+    size_t right = 0;
+    for (size_t b = 0; b < count; b++)
+      right += r.map[scene * r.blocks / 2 + b] == ARKLT_CHOICE(scene, !scene);
+    ck_assert_uint_gt(right, count * 3 / 4);
+  }
+  close_rig(&r);
+}
+END_TEST
+
+/* A band jumps in each frame, or in every second. Only its first jump passes for a cut. */
+START_TEST(fast_motion_is_no_cut) {
+  rig r = open_rig((shape){8, 8, 512, 1024, ARKLT_FORM_AUTO}, ARKLT_PRECISION_FLOAT);
+  for (uint32_t frame = 0; frame < 8 * (uint32_t)_i; frame++) {
+    const arklt_plane band = crop(&r.plane, 0, frame / (uint32_t)_i * 128, 512, 64);
+    uint64_t seed = 1;
+    fill_flat(&r.plane, OFFSET);
+    fill_field(&band, &seed, 0.9, 0.9, OFFSET, 10 * STEP);
+    ASSERT_OK(learn(&r, STEP));
+    ck_assert_int_eq(r.costs->scene.cut, frame == (uint32_t)_i);
+  }
+  close_rig(&r);
+}
+END_TEST
+
 /* A refresh tries only some choices each time, and must still come round to a new pair. */
 START_TEST(refreshed_costs_follow_a_slow_change) {
   rig r = open_with((shape){8, 8, 512, 320, ARKLT_FORM_AUTO},
@@ -437,6 +477,8 @@ const char *add_tests(TCase *tests) {
   tcase_add_loop_test(tests, most_blocks_of_a_stationary_field_take_its_pair, 0, 8);
   tcase_add_loop_test(tests, ranges_of_rows_give_the_same_bytes, 0, 5);
   tcase_add_test(tests, costs_are_learnt_anew_for_a_distant_step);
+  tcase_add_test(tests, a_cut_is_seen_at_once_where_only_the_parts_change);
+  tcase_add_loop_test(tests, fast_motion_is_no_cut, 1, 3);
   tcase_add_test(tests, costs_are_as_good_as_new_20_frames_after_a_cut);
   tcase_add_test(tests, refreshed_costs_follow_a_slow_change);
   tcase_add_loop_test(tests, any_bits_are_safe_and_spoil_only_their_block, 0, 2 * COUNT_OF(shapes));

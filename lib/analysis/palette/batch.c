@@ -40,7 +40,7 @@ const float *arklt_batch_trial(const arklt_block_batch *batch, uint8_t choice) {
   return as_floats(batch, w->trial);
 }
 
-double arklt_batch_log_sum(const arklt_block_batch *batch, uint8_t choice, float scale) {
+static double log_sum(const arklt_block_batch *batch, uint8_t choice, float scale) {
   return batch->palette->kernels->choice->log_sum(arklt_batch_trial(batch, choice),
                                                   batch->count * batch->palette->block_size, scale);
 }
@@ -49,7 +49,7 @@ double arklt_batch_log_sum(const arklt_block_batch *batch, uint8_t choice, float
 uint8_t arklt_batch_propose(const arklt_block_batch *batch, float scale, double margin) {
   static const uint8_t held_bits[] = {ARKLT_CHOICE(0, 15), ARKLT_CHOICE(15, 0)};
   const arklt_palette *palette = batch->palette;
-  const double of_base = arklt_batch_log_sum(batch, palette->base, scale);
+  const double of_base = log_sum(batch, palette->base, scale);
   double min = of_base;
   uint8_t best = palette->base;
   for (size_t d = 0; d < 2; d++) {
@@ -58,7 +58,7 @@ uint8_t arklt_batch_propose(const arklt_block_batch *batch, float scale, double 
       const uint8_t choice = palette->candidates[c];
       if (choice == start || (choice ^ start) & held_bits[d])
         continue;
-      const double sum = arklt_batch_log_sum(batch, choice, scale);
+      const double sum = log_sum(batch, choice, scale);
       best = sum < min ? choice : best;
       min = fmin(sum, min);
     }

@@ -26,13 +26,19 @@ const float *arklt_batch_trial(const arklt_block_batch *batch, uint8_t choice);
  * unless another choice is lower by the fraction `margin`. Needs no costs. */
 uint8_t arklt_batch_propose(const arklt_block_batch *batch, float scale, double margin);
 
-/* That sum, for one choice. */
-double arklt_batch_log_sum(const arklt_block_batch *batch, uint8_t choice, float scale);
+/* Takes note of the next plane, from a batch that samples the same places every time. */
+void arklt_scene_follow(arklt_scene *scene, const arklt_block_batch *batch, float scale);
+
+typedef enum {
+  ARKLT_TRY_ALL,
+  ARKLT_TRY_SHARE,  /* the old shortlists, and a share of the rest that changes each time */
+  ARKLT_TRY_LIKELY, /* the old shortlists, and the choices that pictures take most often */
+} arklt_trial_scope;
 
 /* Fills the shortlists and the rates of the choices in `costs`, the batch's own, whose level rates
- * and preferred choice are set. The blocks must have been classified. A refresh tries only the old
- * shortlists and a share of the other choices, which changes each time. */
-void arklt_learn_shortlists(const arklt_block_batch *batch, arklt_costs *costs, bool refresh);
+ * and preferred choice are set. The blocks must have been classified. */
+void arklt_learn_shortlists(const arklt_block_batch *batch, arklt_costs *costs,
+                            arklt_trial_scope scope);
 
 /* Fills `order` and `starts`. Needs only the scale of the costs. Without `modes`, it first makes
  * them from the workspace's blocks. */

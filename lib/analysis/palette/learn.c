@@ -24,18 +24,19 @@
 #define LEARNING_BLOCKS 1024U
 #define PROPOSAL_SHARE 32
 
-/* A large plane reuses its rate tables while sampled activity stays within 10 %. The limits on
- * their age bound both how stale they grow and the time spent on learning. The upper limit is low
- * until all the choices have been tried on new content, and varies, so that the planes of a frame
- * seldom learn together. */
+/* A large plane reuses its rate tables until a cut, or while its activity stays within 10 %. The
+ * limits on their age bound both how stale they grow and the time spent on learning. The upper
+ * limit is low until all the choices have been tried on new content, and varies, so that the planes
+ * of a frame seldom learn together. */
 #define ACTIVITY_SHARE 32
 #define ACTIVITY_CHANGE 0.1
 #define MIN_AGE 4
 #define MAX_AGE 20
+#define NEW_CONTENT_AGE (MAX_AGE / ARKLT_REFRESH_SHARES)
 #define AGE_SPREAD 5
 
-/* The minimum age does not hold after a change by this factor, in activity or in step. The latter
- * also starts the learning anew. */
+/* A change by this factor is a cut if it is in activity, and starts the learning anew if it is in
+ * the step. */
 #define JUMP_FACTOR 2
 
 static void set_level_rates(const uint32_t counts[ARKLT_RATE_LEVELS], arklt_rate_table *rates) {
@@ -93,12 +94,6 @@ static void take_sample(arklt_block_batch *batch, const arklt_region *region, si
       arklt_sample_blocks(batch->palette->kernels, region, max_count, 0, batch->workspace->blocks);
 }
 
-static double measure_activity(arklt_block_batch *batch, const arklt_region *region, float scale) {
-  const arklt_palette *palette = batch->palette;
-  take_sample(batch, region, (palette->capacity - 1) / ACTIVITY_SHARE + 1);
-  return arklt_batch_log_sum(batch, palette->base, scale);
-}
-
 static bool is_jump(double a, double b) {
   return a > b * JUMP_FACTOR || b > a * JUMP_FACTOR;
 }
@@ -112,17 +107,17 @@ static bool can_refresh(const arklt_costs *costs, const arklt_palette *palette, 
   return costs->blocks == blocks && !is_jump(scale, costs->scale);
 }
 
-static bool has_changed(const arklt_costs *costs, float scale, double activity) {
-  return costs->scale != scale || is_jump(activity, costs->activity) ||
+static bool has_drifted(const arklt_costs *costs, float scale) {
+  return costs->scale != scale ||
          (costs->age >= MIN_AGE &&
-          fabs(activity - costs->activity) > ACTIVITY_CHANGE * costs->activity);
+          fabs(costs->scene.activity - costs->activity) > ACTIVITY_CHANGE * costs->activity);
 }
 
 static uint32_t lifetime_of(const arklt_costs *costs) {
   uint64_t seed;
   memcpy(&seed, &costs->activity, sizeof seed);
   const uint32_t spread = (uint32_t)arklt_hash(seed + costs->refreshes);
-  return costs->shares_left ? MIN_AGE - spread % (MIN_AGE - 1) : MAX_AGE - spread % AGE_SPREAD;
+  return costs->shares_left ? NEW_CONTENT_AGE - spread % 2 : MAX_AGE - spread % AGE_SPREAD;
 }
 
 static size_t sample_size(const arklt_palette *palette, size_t blocks, bool refresh) {
@@ -133,17 +128,17 @@ static size_t sample_size(const arklt_palette *palette, size_t blocks, bool refr
 }
 
 static void learn(arklt_block_batch batch, const arklt_region *region, arklt_costs *costs,
-                  bool refresh) {
+                  arklt_trial_scope scope) {
   const arklt_palette *palette = batch.palette;
   const uint8_t old = costs->preferred;
   take_sample(&batch, region, (palette->capacity - 1) / PROPOSAL_SHARE + 1);
   costs->preferred = arklt_batch_propose(&batch, costs->scale, PREFERRED_MARGIN);
-  take_sample(&batch, region, sample_size(palette, costs->blocks, refresh));
+  take_sample(&batch, region, sample_size(palette, costs->blocks, scope != ARKLT_TRY_ALL));
   const float *trial = arklt_batch_trial(&batch, costs->preferred);
   learn_levels(&batch, trial, costs->rates);
   batch.modes = costs->preferred == palette->base ? trial : NULL;
   arklt_batch_classify(&batch);
-  arklt_learn_shortlists(&batch, costs, refresh && costs->preferred == old);
+  arklt_learn_shortlists(&batch, costs, costs->preferred == old ? scope : ARKLT_TRY_ALL);
 }
 
 arklt_status arklt_palette_learn(const arklt_palette *palette, arklt_palette_workspace *workspace,
@@ -162,21 +157,31 @@ arklt_status arklt_palette_learn(const arklt_palette *palette, arklt_palette_wor
   const size_t blocks = (size_t)region.grid.columns * region.grid.rows;
   arklt_block_batch batch = {palette, workspace, .costs = costs};
   const bool large = blocks > palette->capacity / 4;
-  const double activity = large ? measure_activity(&batch, &region, scale) : 0;
-  const bool refresh = large && can_refresh(costs, palette, scale, blocks);
+  if (large) {
+    take_sample(&batch, &region, (palette->capacity - 1) / ACTIVITY_SHARE + 1);
+    arklt_scene_follow(&costs->scene, &batch, scale);
+  }
+  arklt_trial_scope scope = ARKLT_TRY_SHARE;
   costs->age++;
-  const bool changed = has_changed(costs, scale, activity);
-  if (refresh && !changed && costs->age < costs->lifetime)
+  if (!large || !can_refresh(costs, palette, scale, blocks)) {
+    scope = ARKLT_TRY_ALL;
+    costs->shares_left = 0;
+  } else if (costs->scene.cut || is_jump(costs->scene.activity, costs->activity)) {
+    scope = ARKLT_TRY_LIKELY;
+    costs->shares_left = ARKLT_REFRESH_SHARES;
+  } else if (has_drifted(costs, scale)) {
+    costs->shares_left = ARKLT_REFRESH_SHARES - 1;
+  } else if (costs->age >= costs->lifetime) {
+    costs->shares_left -= costs->shares_left > 0;
+  } else {
     return ARKLT_OK;
-  costs->shares_left = !refresh  ? 0
-                       : changed ? ARKLT_REFRESH_SHARES - 1
-                                 : costs->shares_left - (costs->shares_left > 0);
+  }
   costs->config = palette->config;
   costs->scale = scale;
   costs->blocks = blocks;
-  costs->activity = activity;
+  costs->activity = costs->scene.activity;
   costs->age = 0;
   costs->lifetime = lifetime_of(costs);
-  learn(batch, &region, costs, refresh);
+  learn(batch, &region, costs, scope);
   return ARKLT_OK;
 }

@@ -93,14 +93,25 @@ static inline size_t arklt_shortlist_read(const arklt_shortlist *list,
 /* A refresh tries one of this many shares of the choices. */
 #define ARKLT_REFRESH_SHARES 6
 
+/* What is known of a stream's latest plane. Its activity is the sum of log2(1 + |c| / step) over a
+ * sample of its blocks. */
+#define ARKLT_SCENE_PARTS 32
+typedef struct {
+  double activity;
+  double shares[ARKLT_SCENE_PARTS]; /* of the activity, in each part of the sample */
+  double motion;                    /* the recent peak of the distance between successive shares */
+  bool cut;
+} arklt_scene;
+
 struct arklt_costs {
   arklt_palette_config config;
-  float scale;   /* 1 / step; 0 before anything is learnt */
-  size_t blocks; /* in the plane that they were learnt from */
-  double activity;
+  float scale;     /* 1 / step; 0 before anything is learnt */
+  size_t blocks;   /* in the plane that they were learnt from */
+  double activity; /* of that plane */
+  arklt_scene scene;
   uint32_t age;         /* planes since learning */
   uint32_t lifetime;    /* the age at which they are refreshed */
-  uint32_t refreshes;   /* since all the choices were last tried */
+  uint32_t refreshes;   /* shares tried since all the choices were */
   uint32_t shares_left; /* refreshes until all have been tried on this content */
   uint8_t preferred;    /* the choice under which the levels were counted */
   float choice_rates[ARKLT_CHOICES];

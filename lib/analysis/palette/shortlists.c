@@ -123,17 +123,32 @@ static uint32_t share_of(uint32_t choice) {
          ARKLT_CHOICE_VERTICAL(choice) % 2;
 }
 
-void arklt_learn_shortlists(const arklt_block_batch *batch, arklt_costs *costs, bool refresh) {
+/* Most blocks of photographs keep the base in one direction. For the others, every second entry is
+ * near enough. */
+static bool is_likely(uint32_t choice, uint32_t base) {
+  const uint32_t across = ARKLT_CHOICE_HORIZONTAL(choice ^ base);
+  const uint32_t down = ARKLT_CHOICE_VERTICAL(choice ^ base);
+  return across == 0 || down == 0 || (across % 2 == 0 && down % 2 == 0);
+}
+
+static bool is_tried(uint32_t choice, const arklt_block_batch *batch, arklt_trial_scope scope) {
+  if (scope == ARKLT_TRY_SHARE)
+    return share_of(choice) == batch->costs->refreshes % ARKLT_REFRESH_SHARES;
+  return scope == ARKLT_TRY_ALL || is_likely(choice, batch->palette->base);
+}
+
+void arklt_learn_shortlists(const arklt_block_batch *batch, arklt_costs *costs,
+                            arklt_trial_scope scope) {
   const arklt_palette *palette = batch->palette;
-  costs->refreshes = refresh ? costs->refreshes + 1 : 0;
+  costs->refreshes = scope == ARKLT_TRY_ALL ? 0 : costs->refreshes + (scope == ARKLT_TRY_SHARE);
   for (size_t group = 0; group < ARKLT_CLASSES; group++) {
     arklt_shortlist *list = &costs->shortlists[group];
-    if (!refresh)
+    if (scope == ARKLT_TRY_ALL)
       *list = (arklt_shortlist){0};
     arklt_shortlist_add(list, costs->preferred);
     arklt_shortlist_add(list, palette->base);
     for (size_t c = 0; group >= ARKLT_QUIET_CLASSES && c < palette->candidate_count; c++)
-      if (!refresh || share_of(palette->candidates[c]) == costs->refreshes % ARKLT_REFRESH_SHARES)
+      if (is_tried(palette->candidates[c], batch, scope))
         arklt_shortlist_add(list, palette->candidates[c]);
   }
   arklt_batch_try(batch, costs->shortlists);
