@@ -66,6 +66,14 @@ ARKLT_INLINE __m256i load_eight(const uint32_t *const from[8]) {
                             _mm256_blend_epi32(pairs[2], pairs[3], 0xcc), 0xf0);
 }
 
+ARKLT_INLINE __m256i look_up_eight(const uint32_t *table, const uint16_t *at) {
+  const uint32_t *from[8];
+  ARKLT_UNROLL
+  for (size_t i = 0; i < 8; i++)
+    from[i] = &table[at[i]];
+  return load_eight(from);
+}
+
 ARKLT_INLINE void gather_twice(const uint8_t *first, vshort index, const uint32_t *second,
                                vshort base, vpair found[2]) {
   uint16_t at[2][SHORT_LANES];
@@ -112,7 +120,8 @@ ARKLT_INLINE vint gather(const uint32_t *table, vint index) {
 }
 
 ARKLT_INLINE vint gather_words(const uint32_t *table, const uint16_t *at) {
-  return gather(table, widen_unsigned(at));
+  return (vint)_mm512_inserti64x4(_mm512_castsi256_si512(look_up_eight(table, at)),
+                                  look_up_eight(table, at + 8), 1);
 }
 
 ARKLT_INLINE vfloat pick(const void *table, vint index) {
@@ -158,11 +167,7 @@ ARKLT_INLINE vint gather(const uint32_t *table, vint index) {
 }
 
 ARKLT_INLINE vint gather_words(const uint32_t *table, const uint16_t *at) {
-  const uint32_t *from[8];
-  ARKLT_UNROLL
-  for (size_t i = 0; i < 8; i++)
-    from[i] = &table[at[i]];
-  return (vint)load_eight(from);
+  return (vint)look_up_eight(table, at);
 }
 
 ARKLT_INLINE vfloat pick(const void *table, vint index) {
