@@ -82,3 +82,12 @@ ARKLT_INLINE void prefetch_span(const void *base, size_t first, size_t bytes) {
   for (size_t at = 0; at < bytes; at += ARKLT_CACHE_LINE)
     prefetch_at(base, (ptrdiff_t)(first + at));
 }
+
+#if defined(ARKLT_SET_AVX2) || defined(ARKLT_SET_AVX512)
+/* Stops the compiler from moving the work on `x` past this point. Left alone, it strings each chain
+ * of dependent instructions together, and the processor stalls on them. */
+ARKLT_INLINE vfloat in_order(vfloat x) {
+  __asm__ volatile("" : "+v"(x));
+  return x;
+}
+#endif

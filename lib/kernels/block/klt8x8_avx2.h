@@ -18,13 +18,6 @@ ARKLT_INLINE row row_of(const void *lanes) {
   return load_float(lanes);
 }
 
-/* Stops the compiler from moving the work on `x` past this point. Left alone, it strings each chain
- * of dependent instructions together, and the processor stalls on them. */
-ARKLT_INLINE row in_order(row x) {
-  __asm__ volatile("" : "+x"(x));
-  return x;
-}
-
 ARKLT_INLINE row load_pair(const float *from) {
   double pair;
   memcpy(&pair, from, sizeof pair);
