@@ -249,6 +249,14 @@ static arklt_status run_band(void *context, uint32_t band, uint32_t thread) {
   return status;
 }
 
+/* One thread gains nothing from bands of packed planes, and pays for setting each up. */
+static bool needs_bands(const arklt_codec *codec) {
+  for (uint32_t i = 0; i < codec->report.header.plane_count; i++)
+    if (codec->samples[i].step > arklt_sample_size(codec->samples[i].type))
+      return true;
+  return codec->parallel_for != NULL;
+}
+
 static arklt_status run_bands(band_job job) {
   const arklt_packet *header = &job.codec->report.header;
   const arklt_packet_plane *first = &header->planes[0];
@@ -258,7 +266,7 @@ static arklt_status run_bands(band_job job) {
   size_t count = size / arklt_precision_size(header->precision) / BAND_SAMPLES + 1;
   count = count < first->grid.rows ? count : first->grid.rows;
   count = count < first->height / BAND_HEIGHT ? count : first->height / BAND_HEIGHT;
-  job.count = count ? (uint32_t)count : 1;
+  job.count = count && needs_bands(job.codec) ? (uint32_t)count : 1;
   return arklt_codec_run(job.codec, run_band, &job, job.count);
 }
 

@@ -102,10 +102,10 @@ void gst_arklt_workers_resize(GstArkltWorkers *workers, GstElement *element, gui
         ("%s", error->message));
 }
 
-arklt_status gst_arklt_workers_run(void *user, arklt_task *task, void *context, uint32_t count) {
+static arklt_status run(void *user, arklt_task *task, void *context, uint32_t count) {
   GstArkltTeam *team = ((GstArkltWorkers *)user)->team;
-  Job job = {task, context, count, team ? CLAMP(count, 1, team->size + 1) : 1, .status = ARKLT_OK};
-  if (!team || job.threads == 1) {
+  Job job = {task, context, count, CLAMP(count, 1, team->size + 1), .status = ARKLT_OK};
+  if (job.threads == 1) {
     work(&job, 0);
     return (arklt_status)job.status;
   }
@@ -121,4 +121,8 @@ arklt_status gst_arklt_workers_run(void *user, arklt_task *task, void *context, 
     g_cond_wait(&team->finished, &team->lock);
   g_mutex_unlock(&team->lock);
   return (arklt_status)g_atomic_int_get(&job.status);
+}
+
+arklt_parallel_for *gst_arklt_workers_callback(const GstArkltWorkers *workers) {
+  return workers->team ? run : NULL;
 }

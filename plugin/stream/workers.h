@@ -16,5 +16,6 @@ typedef struct {
  * refuses a thread, `element` posts a warning, and the threads that exist do all the work. */
 void gst_arklt_workers_resize(GstArkltWorkers *workers, GstElement *element, guint threads);
 
-/* The library's parallel-for callback. Its user data is a GstArkltWorkers. */
-arklt_parallel_for gst_arklt_workers_run;
+/* The library's parallel-for callback until the next resize, or NULL for one thread. Its user data
+ * is `workers`. */
+arklt_parallel_for *gst_arklt_workers_callback(const GstArkltWorkers *workers);

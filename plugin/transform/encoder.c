@@ -88,6 +88,8 @@ static gboolean describe_frame(GstArkltEncoder *self, GstBuffer *input, GError *
 /* Brings the controllable properties to the time `pts`, and gives them to the library. */
 static gboolean configure(GstArkltEncoder *self, GstClockTime pts, GError **error) {
   const GstArkltControls controls = gst_arklt_element_sync(&self->element, pts);
+  GstArkltWorkers *workers = &self->element.workers;
+  arklt_encoder_set_threads(self->encoder, gst_arklt_workers_callback(workers), workers);
   arklt_encoder_config *config = &self->active.config;
   GST_OBJECT_LOCK(self);
   config->step = self->settings.config.step;
@@ -347,9 +349,7 @@ static gboolean sink_event(GstBaseTransform *transform, GstEvent *event) {
 
 static gboolean start(GstBaseTransform *transform) {
   GstArkltEncoder *self = GST_ARKLT_ENCODER(transform);
-  const arklt_status status = arklt_encoder_create(&self->encoder);
-  arklt_encoder_set_threads(self->encoder, gst_arklt_workers_run, &self->element.workers);
-  return status == ARKLT_OK && PARENT_CLASS->start(transform);
+  return arklt_encoder_create(&self->encoder) == ARKLT_OK && PARENT_CLASS->start(transform);
 }
 
 static gboolean stop(GstBaseTransform *transform) {

@@ -90,6 +90,8 @@ static GstFlowReturn prepare_output_buffer(GstBaseTransform *transform, GstBuffe
 
 static void apply_controls(GstArkltInverse *self, GstClockTime pts) {
   const GstArkltControls controls = gst_arklt_element_sync(&self->element, pts);
+  GstArkltWorkers *workers = &self->element.workers;
+  arklt_decoder_set_threads(self->input.decoder, gst_arklt_workers_callback(workers), workers);
   arklt_decoder_set_form(self->input.decoder, controls.form);
   for (arklt_direction d = ARKLT_HORIZONTAL; d <= ARKLT_VERTICAL; d++)
     arklt_decoder_set_rho(self->input.decoder, d, controls.rho_set[d] ? &controls.rho[d] : NULL);
@@ -129,10 +131,7 @@ static GstFlowReturn generate_output(GstBaseTransform *transform, GstBuffer **ou
 
 static gboolean start(GstBaseTransform *transform) {
   GstArkltInverse *self = GST_ARKLT_INVERSE(transform);
-  if (!gst_arklt_input_start(&self->input))
-    return FALSE;
-  arklt_decoder_set_threads(self->input.decoder, gst_arklt_workers_run, &self->element.workers);
-  return PARENT_CLASS->start(transform);
+  return gst_arklt_input_start(&self->input) && PARENT_CLASS->start(transform);
 }
 
 static gboolean stop(GstBaseTransform *transform) {
