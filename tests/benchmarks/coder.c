@@ -162,6 +162,9 @@ int main(int argc, char **argv) {
   gst_init(&argc, &argv);
   if (argc < 2)
     print_sizes();
-  print_times();
+  for (const char *const *set = work_sets(); *set; set++) {
+    work_announce(*set);
+    print_times();
+  }
   return 0;
 }

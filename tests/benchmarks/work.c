@@ -64,6 +64,11 @@ const char *const *work_sets(void) {
   return sets;
 }
 
+void work_announce(const char *cpu) {
+  setenv("ARKLT_CPU", cpu, 1);
+  printf("\nWith %s:\n\n", cpu);
+}
+
 work *work_new(const char *cpu, uint32_t block_width, uint32_t block_height, arklt_plane plane) {
   work *w = bench_memory(sizeof *w);
   const arklt_plan_config config = {

@@ -26,6 +26,9 @@ arklt_plane make_picture(uint32_t width, uint32_t height, arklt_sample_type type
  * processor runs and ARKLT_CPU allows, and then AVX2 if that is another. */
 const char *const *work_sets(void);
 
+/* Holds the plans and elements that are made from now on to `cpu`, and prints that as a heading. */
+void work_announce(const char *cpu);
+
 /* Takes `plane` over, and runs it forward once. Returns NULL if the processor lacks `cpu`; a NULL
  * `cpu` asks for the best. Samples of over 16 bits take double precision, as in the elements. */
 work *work_new(const char *cpu, uint32_t block_width, uint32_t block_height, arklt_plane plane);

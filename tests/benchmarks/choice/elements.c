@@ -196,9 +196,12 @@ int main(int argc, char **argv) {
   gst_init(&argc, &argv);
   g_autoptr(GstBuffer) tiled = wrap(photo_tiled(WIDTH, HEIGHT));
   const unsigned side = argc > 1 ? (unsigned)strtoul(argv[1], NULL, 10) : 0;
-  if (!side)
-    print_filter_times(tiled);
-  if (side || argc < 2)
-    print_block_times(tiled, side);
+  for (const char *const *set = work_sets(); *set; set++) {
+    work_announce(*set);
+    if (!side)
+      print_filter_times(tiled);
+    if (side || argc < 2)
+      print_block_times(tiled, side);
+  }
   return EXIT_SUCCESS;
 }
