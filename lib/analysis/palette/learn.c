@@ -138,7 +138,9 @@ static void learn(arklt_block_batch batch, const arklt_region *region, arklt_cos
   learn_levels(&batch, trial, costs->rates);
   batch.modes = costs->preferred == palette->base ? trial : NULL;
   arklt_batch_classify(&batch);
-  arklt_learn_shortlists(&batch, costs, costs->preferred == old ? scope : ARKLT_TRY_ALL);
+  /* Lists that were built around another choice need more than a share to mend them. */
+  const bool stale = scope == ARKLT_TRY_SHARE && costs->preferred != old;
+  arklt_learn_shortlists(&batch, costs, stale ? ARKLT_TRY_ALL : scope);
 }
 
 arklt_status arklt_palette_learn(const arklt_palette *palette, arklt_palette_workspace *workspace,
