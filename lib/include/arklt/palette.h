@@ -74,7 +74,8 @@ ARKLT_API void arklt_costs_destroy(arklt_costs *costs);
  * refreshed, which tries only a sixth of the pairs, or at a cut the likeliest third. After a
  * change, the others follow within 20 calls. A new size or palette, or a step that changes by more
  * than a factor of 2, starts anew. Give each plane of a stream its own costs, and make new ones to
- * forget the stream. Errors: ARGUMENT, WORKSPACE, PLANE, OFFSET, STEP. */
+ * forget the stream.
+ * Errors: ARGUMENT, WORKSPACE, PLANE, OFFSET, STEP. */
 ARKLT_API arklt_status arklt_palette_learn(const arklt_palette *palette,
                                            arklt_palette_workspace *workspace,
                                            const arklt_plane *samples, double offset, double step,
