@@ -334,6 +334,24 @@ START_TEST(any_bits_in_one_block_leave_the_others_alone) {
 }
 END_TEST
 
+/* Half a level of offset puts every sample on a tie, which shows any change in the arithmetic. */
+START_TEST(a_nan_does_not_make_the_inverse_depend_on_the_rows) {
+  design(&configs[_i]);
+  static uint8_t whole[AREA];
+  static uint8_t parts[AREA];
+  arklt_plane plane = {whole, SIDE, 0, SIDE, SIDE, .type = ARKLT_SAMPLE_U8};
+  random_bytes(&seed, whole, sizeof whole);
+  assert_ok(arklt_forward(plan, workspace, &plane, 128, first, sizeof first, ARKLT_ALL_ROWS));
+  set(first, 0, NAN);
+  assert_ok(arklt_inverse(plan, workspace, first, sizeof first, 128.5, &plane, ARKLT_ALL_ROWS));
+  plane.data = parts;
+  for (uint32_t row = 0; row < SIDE / configs[_i].block_height; row++)
+    assert_ok(
+        arklt_inverse(plan, workspace, first, sizeof first, 128.5, &plane, &(arklt_rows){row, 1}));
+  ck_assert_mem_eq(whole, parts, sizeof whole);
+}
+END_TEST
+
 START_TEST(audio_gives_the_same_bits_however_it_is_cut) {
   static const arklt_sample_type types[] = {ARKLT_SAMPLE_U8, ARKLT_SAMPLE_S16, ARKLT_SAMPLE_S24};
   design(&configs[_i]);
@@ -380,6 +398,7 @@ const char *add_tests(TCase *tests) {
       extreme_16_bit_samples_return_exactly,
       huge_coefficients_clamp_to_the_right_end,
       any_bits_in_one_block_leave_the_others_alone,
+      a_nan_does_not_make_the_inverse_depend_on_the_rows,
       audio_gives_the_same_bits_however_it_is_cut,
   };
   for (size_t i = 0; i < sizeof each_plan / sizeof(const TTest *); i++)

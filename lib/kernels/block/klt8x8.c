@@ -260,21 +260,7 @@ static layout layout_of(const arklt_sample_format *format, size_t columns, bool 
 
 /* Each layout gets a copy of the body in which it is a constant. */
 ARKLT_INLINE bool run_any(const arklt_klt8x8 *constants, const arklt_block_region *region,
-                          bool forward) {
-  layout kind = layout_of(region->format, region->columns, forward);
-#if JOINS_STORES
-  /* Those stores clamp only what fits in 32 bits. Anything else sends the region the slower way, as
-   * does a horizontal rho below 0, which puts the sums in the odd lanes. */
-  if (kind == LAYOUT_BYTES && !forward) {
-    if (constants->horizontal_sum_parity == 0) {
-      const uint32_t flags = watch_conversions();
-      run(constants, region, LAYOUT_BYTES, false);
-      if (conversions_were_valid(flags))
-        return true;
-    }
-    kind = LAYOUT_NEAR_BYTES;
-  }
-#endif
+                          layout kind, bool forward) {
 #define RUN_AS(constant, possible)                                                                 \
   if ((possible) && kind == (constant))                                                            \
   run(constants, region, constant, forward)
@@ -290,11 +276,48 @@ ARKLT_INLINE bool run_any(const arklt_klt8x8 *constants, const arklt_block_regio
 }
 
 static bool forward_8x8(const arklt_klt8x8 *constants, const arklt_block_region *region) {
-  return run_any(constants, region, true);
+  return run_any(constants, region, layout_of(region->format, region->columns, true), true);
 }
 
+static bool inverse_as(const arklt_klt8x8 *constants, const arklt_block_region *region,
+                       layout kind) {
+  return run_any(constants, region, kind, false);
+}
+
+#if JOINS_STORES
+/* Joined stores clamp only what fits in 32 bits. Returns false if they met anything else. */
+static bool inverse_joined(const arklt_klt8x8 *constants, const arklt_block_region *region) {
+  const uint32_t flags = watch_conversions();
+  run(constants, region, LAYOUT_BYTES, false);
+  return conversions_were_valid(flags);
+}
+
+/* A horizontal rho below 0 puts the sums in the odd lanes, which joined stores cannot take. The
+ * slower way rounds differently, so each row of blocks decides for itself, whatever the region. */
+static bool inverse_bytes(const arklt_klt8x8 *constants, const arklt_block_region *region) {
+  if (constants->horizontal_sum_parity)
+    return inverse_as(constants, region, LAYOUT_NEAR_BYTES);
+  if (inverse_joined(constants, region))
+    return true;
+  arklt_block_region one = *region;
+  one.rows = 1;
+  for (size_t y = 0; y < region->rows; y++) {
+    one.samples = region->samples + (ptrdiff_t)y * 8 * region->stride;
+    one.coefficients = region->coefficients + y * region->pitch * BLOCK;
+    if (!inverse_joined(constants, &one))
+      inverse_as(constants, &one, LAYOUT_NEAR_BYTES);
+  }
+  return true;
+}
+#endif
+
 static bool inverse_8x8(const arklt_klt8x8 *constants, const arklt_block_region *region) {
-  return run_any(constants, region, false);
+  const layout kind = layout_of(region->format, region->columns, false);
+#if JOINS_STORES
+  if (kind == LAYOUT_BYTES)
+    return inverse_bytes(constants, region);
+#endif
+  return inverse_as(constants, region, kind);
 }
 
 const arklt_klt8x8_kernels ARKLT_FOR_SET(arklt_klt8x8) = {forward_8x8, inverse_8x8};
