@@ -1,7 +1,8 @@
 /* The plans and palettes that a header asks for, kept between packets and run over the planes.
  *
- * They run in bands of block rows. A band covers the same part of every plane, so interleaved
- * planes find their bytes in the cache, and two threads never write to the same row. */
+ * For threads and for interleaved planes, they run in bands of block rows. A band covers the same
+ * part of every plane, so such planes find their bytes in the cache, and two threads never write to
+ * the same row. */
 #include "codec/transforms.h"
 
 #include "analysis/palette/palette.h"

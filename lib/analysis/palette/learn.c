@@ -138,9 +138,12 @@ static void learn(arklt_block_batch batch, const arklt_region *region, arklt_cos
   learn_levels(&batch, trial, costs->rates);
   batch.modes = costs->preferred == palette->base ? trial : NULL;
   arklt_batch_classify(&batch);
-  /* Lists that were built around another choice need more than a share to mend them. */
-  const bool stale = scope == ARKLT_TRY_SHARE && costs->preferred != old;
-  arklt_learn_shortlists(&batch, costs, stale ? ARKLT_TRY_ALL : scope);
+  /* Lists that were built around another choice are as stale as after a cut. */
+  if (scope == ARKLT_TRY_SHARE && costs->preferred != old)
+    scope = ARKLT_TRY_LIKELY;
+  if (scope == ARKLT_TRY_LIKELY)
+    costs->shares_left = ARKLT_REFRESH_SHARES;
+  arklt_learn_shortlists(&batch, costs, scope);
 }
 
 arklt_status arklt_palette_learn(const arklt_palette *palette, arklt_palette_workspace *workspace,
@@ -170,7 +173,6 @@ arklt_status arklt_palette_learn(const arklt_palette *palette, arklt_palette_wor
     costs->shares_left = 0;
   } else if (costs->scene.cut || is_jump(costs->scene.activity, costs->activity)) {
     scope = ARKLT_TRY_LIKELY;
-    costs->shares_left = ARKLT_REFRESH_SHARES;
   } else if (has_drifted(costs, scale)) {
     costs->shares_left = ARKLT_REFRESH_SHARES - 1;
   } else if (costs->age >= costs->lifetime) {
@@ -183,7 +185,7 @@ arklt_status arklt_palette_learn(const arklt_palette *palette, arklt_palette_wor
   costs->blocks = blocks;
   costs->activity = costs->scene.activity;
   costs->age = 0;
-  costs->lifetime = lifetime_of(costs);
   learn(batch, &region, costs, scope);
+  costs->lifetime = lifetime_of(costs);
   return ARKLT_OK;
 }

@@ -123,18 +123,18 @@ static uint32_t share_of(uint32_t choice) {
          ARKLT_CHOICE_VERTICAL(choice) % 2;
 }
 
-/* Most blocks of photographs keep the base in one direction. For the others, every second entry is
- * near enough. */
-static bool is_likely(uint32_t choice, uint32_t base) {
-  const uint32_t across = ARKLT_CHOICE_HORIZONTAL(choice ^ base);
-  const uint32_t down = ARKLT_CHOICE_VERTICAL(choice ^ base);
+/* Most blocks of photographs keep the preferred choice in one direction. For the others, every
+ * second entry is near enough. */
+static bool is_likely(uint32_t choice, uint32_t preferred) {
+  const uint32_t across = ARKLT_CHOICE_HORIZONTAL(choice ^ preferred);
+  const uint32_t down = ARKLT_CHOICE_VERTICAL(choice ^ preferred);
   return across == 0 || down == 0 || (across % 2 == 0 && down % 2 == 0);
 }
 
 static bool is_tried(uint32_t choice, const arklt_block_batch *batch, arklt_trial_scope scope) {
   if (scope == ARKLT_TRY_SHARE)
     return share_of(choice) == batch->costs->refreshes % ARKLT_REFRESH_SHARES;
-  return scope == ARKLT_TRY_ALL || is_likely(choice, batch->palette->base);
+  return scope == ARKLT_TRY_ALL || is_likely(choice, batch->costs->preferred);
 }
 
 void arklt_learn_shortlists(const arklt_block_batch *batch, arklt_costs *costs,

@@ -71,7 +71,7 @@ ARKLT_API void arklt_costs_destroy(arklt_costs *costs);
  * That can take longer than the transform. So costs learnt from a large plane (over 2,048 blocks or
  * 131,072 samples) stay as they are for up to 20 calls, while the size, step and palette are the
  * same, the scene is not cut, and the sampled activity stays within 10 %. After that they are
- * refreshed, which tries only a sixth of the pairs, or at a cut the likeliest third. After a
+ * refreshed, which tries only a sixth of the pairs, or on new content the likeliest third. After a
  * change, the others follow within 20 calls. A new size or palette, or a step that changes by more
  * than a factor of 2, starts anew. Give each plane of a stream its own costs, and make new ones to
  * forget the stream.
