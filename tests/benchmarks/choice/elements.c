@@ -108,9 +108,13 @@ static void print_block_row(unsigned side, GstBuffer *const *scenes, size_t cuts
     mean += seconds[i] / (SCENE_FRAMES - 1);
     max = fmax(max, seconds[i]);
   }
-  double cut = 0; /* against the last frame of the same scene */
-  for (const double *s = seconds + SCENE_FRAMES; cuts-- > 0; s += CUT_FRAMES)
-    cut = fmax(cut, s[0] / s[CUT_FRAMES - 1]);
+  double cut = 0; /* against the quickest frame after it, which does not learn */
+  for (const double *s = seconds + SCENE_FRAMES; cuts-- > 0; s += CUT_FRAMES) {
+    double later = INFINITY;
+    for (size_t i = 1; i < CUT_FRAMES; i++)
+      later = fmin(later, s[i]);
+    cut = fmax(cut, s[0] / later);
+  }
   printf("| %ux%u | %.2f | %.1f | %.1fx | %.2fx | %.2fx | %.2fx |\n", side, side,
          1e3 * times[0].seconds / PERIOD, 1e3 * times[1].seconds / PERIOD,
          times[1].seconds / times[0].seconds, max / mean, cut, seconds[0] / mean);
