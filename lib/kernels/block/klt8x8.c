@@ -104,7 +104,7 @@ typedef struct {
 
 /* Whether the layer needs two neighbouring blocks at a time. */
 ARKLT_INLINE bool takes_neighbours(layout kind, bool forward) {
-  return kind == LAYOUT_BYTES && (STEP_BLOCKS > 1 || (JOINS_STORES && !forward));
+  return kind == LAYOUT_BYTES && (STEP_BLOCKS > 1 || (KEEPS_ORDER && !forward));
 }
 
 /* The step that starts at block `i`, or the last one. A last block without a partner is done twice
@@ -264,7 +264,7 @@ ARKLT_INLINE bool run_any(const arklt_klt8x8 *constants, const arklt_block_regio
 #define RUN_AS(constant, possible)                                                                 \
   if ((possible) && kind == (constant))                                                            \
   run(constants, region, constant, forward)
-  RUN_AS(LAYOUT_BYTES, forward || !JOINS_STORES);
+  RUN_AS(LAYOUT_BYTES, forward || !KEEPS_ORDER);
   RUN_AS(LAYOUT_WORDS, true);
   RUN_AS(LAYOUT_FLOATS, true);
   RUN_AS(LAYOUT_NEAR_BYTES, SHUFFLES_BYTES);
@@ -284,7 +284,7 @@ static bool inverse_as(const arklt_klt8x8 *constants, const arklt_block_region *
   return run_any(constants, region, kind, false);
 }
 
-#if JOINS_STORES
+#if KEEPS_ORDER
 /* Joined stores clamp only what fits in 32 bits. Returns false if they met anything else. */
 static bool inverse_joined(const arklt_klt8x8 *constants, const arklt_block_region *region) {
   const uint32_t flags = watch_conversions();
@@ -313,7 +313,7 @@ static bool inverse_bytes(const arklt_klt8x8 *constants, const arklt_block_regio
 
 static bool inverse_8x8(const arklt_klt8x8 *constants, const arklt_block_region *region) {
   const layout kind = layout_of(region->format, region->columns, false);
-#if JOINS_STORES
+#if KEEPS_ORDER
   if (kind == LAYOUT_BYTES)
     return inverse_bytes(constants, region);
 #endif

@@ -9,8 +9,8 @@
  * - BROADCASTS_LANES: multiply by the lanes of a row, with paired_products().
  * - BROADCASTS_LOADS: multiply by coefficients in memory, with load_paired_products().
  * - SCALES_LANES: save some products on packed bytes, as scale_lanes() describes.
- * - JOINS_STORES: hold a block's packed bytes back, and store them with its neighbour's.
- * - KEEPS_ORDER: run in an order that suits sixteen registers, fixed with in_order(). */
+ * - KEEPS_ORDER: run in an order that suits sixteen registers, fixed with in_order(). A block's
+ *   packed bytes are then held back, and stored with its neighbour's. */
 #pragma once
 
 #include "kernels/block/block.h"

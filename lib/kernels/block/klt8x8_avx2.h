@@ -7,7 +7,6 @@
 #define MASKS_STORES false
 #define PICKS_WORDS 0
 #define BROADCASTS_LOADS 1
-#define JOINS_STORES true
 #define KEEPS_ORDER 1
 #define SCALES_LANES 1
 

@@ -8,7 +8,6 @@
 #define MASKS_STORES true
 #define PICKS_WORDS 1
 #define BROADCASTS_LOADS 0
-#define JOINS_STORES false
 #define KEEPS_ORDER 0
 #define SCALES_LANES 0
 

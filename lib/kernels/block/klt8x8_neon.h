@@ -12,7 +12,6 @@
 #define PICKS_WORDS false
 #define BROADCASTS_LANES 1
 #define BROADCASTS_LOADS 1
-#define JOINS_STORES false
 #define KEEPS_ORDER 0
 #define SCALES_LANES 0
 #define NO_BYTE 0xff

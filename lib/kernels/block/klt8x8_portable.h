@@ -12,7 +12,6 @@
 #define PICKS_WORDS false
 #define BROADCASTS_LANES 0
 #define BROADCASTS_LOADS 0
-#define JOINS_STORES false
 #define KEEPS_ORDER 0
 #define SCALES_LANES 0
 
